@@ -1,0 +1,40 @@
+# Every target sets up its own virtual environment. Only Python 3.11 or later is needed.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+
+.PHONY: demo test verify bench format
+
+demo: $(VENV)/has-yure
+	$(BIN)/yure demo
+
+test: $(VENV)/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/pytest -q -rs
+
+verify: $(VENV)/has-peers
+	$(BIN)/pytest -q -rs verify
+
+bench: $(VENV)/has-peers
+	$(BIN)/python -m bench $(ONLY)
+
+format: $(VENV)/has-dev
+	$(BIN)/ruff check --fix .
+	$(BIN)/ruff format .
+
+$(VENV)/has-yure: pyproject.toml constraints.txt
+	$(PYTHON) -m venv $(VENV)
+	$(INSTALL) -e .
+	touch $@
+
+$(VENV)/has-dev: $(VENV)/has-yure
+	$(INSTALL) -e '.[dev]'
+	touch $@
+
+# Peers do not build everywhere. Without one, the checks that need it are skipped by name.
+$(VENV)/has-peers: $(VENV)/has-dev
+	$(INSTALL) -e '.[peers]' && touch $@ || echo "Some peers could not be installed."

@@ -1,0 +1,5 @@
+"""``python -m yure``."""
+
+from yure.cli.main import main
+
+main()

@@ -1,0 +1,40 @@
+"""``yure respond``."""
+
+from typing import Annotated
+
+import typer
+
+import yure
+from yure.cli import options as o
+from yure.cli.output import run
+
+
+def respond(
+    context: typer.Context,
+    inventory: o.InventoryFile,
+    records: o.RecordPaths,
+    history: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ID", help="Keep and draw this structure's history and loops."),
+    ] = None,
+    column: o.Columns = None,
+    dt: o.Dt = None,
+    unit: o.Unit = None,
+    jobs: o.Jobs = None,
+    format_: o.Format = None,
+    out: o.Out = None,
+    lang: o.Lang = o.LanguageChoice.en,
+) -> None:
+    """Run every structure under every record, by time history."""
+    run(
+        context,
+        lambda progress: yure.respond(
+            yure.read_inventory(inventory, o.pairs("--column", column)),
+            yure.read_records(records, dt=dt, unit=unit),
+            histories=history or (),
+            jobs=jobs,
+            progress=progress,
+        ),
+        "respond",
+        ("id", "record", "component", "ductility", "peak_displacement_cm", "status"),
+    )

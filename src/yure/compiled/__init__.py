@@ -1,0 +1,1 @@
+"""Compiling kernels: vector lanes, and a cache that can be trusted."""

@@ -1,0 +1,34 @@
+"""What every solver needs to know about a record before it steps through it."""
+
+import numpy as np
+
+from yure.arrays import FloatArray, IntArray
+from yure.errors import InputError
+from yure.motion.record import Record
+
+CHECK_EVERY = 128
+"""Samples between two tests for an early stop."""
+
+MOST_STEPS = 50_000_000
+
+
+def substeps_for(record: Record, longest_step: FloatArray) -> IntArray:
+    """Into how many steps each sample must be cut, so that none exceeds ``longest_step`` s."""
+    substeps = np.maximum(np.ceil(record.dt / longest_step - 1e-9), 1)
+    steps = substeps.max(initial=1) * len(record.acceleration)
+    if not steps <= MOST_STEPS:
+        raise InputError(
+            f"{record.name}: one analysis would take {steps:,.0f} steps, above the limit of "
+            f"{MOST_STEPS:,}. Check the shortest period and the time step, or shorten the record."
+        )
+    return substeps.astype(np.int64)
+
+
+def remaining_squares(record: Record) -> FloatArray:
+    """The sum of squared accelerations from each check to the end, and zero after it.
+
+    It bounds the same sum over interpolated steps, per substep, since a square is convex.
+    """
+    starts = np.arange(0, len(record.acceleration), CHECK_EVERY)
+    pieces = np.add.reduceat(record.acceleration**2, starts)
+    return np.append(np.cumsum(pieces[::-1])[::-1], 0.0)

@@ -1,0 +1,46 @@
+"""Editable examples. Everything in them is invented, and says so."""
+
+import importlib
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+from yure.errors import InputError
+
+
+class Example(NamedTuple):
+    module: str
+    description: str
+    command: str
+    """What to run in its folder."""
+
+
+EXAMPLES = {
+    "railway": Example(
+        "railway",
+        "An invented line of 400 viaducts, under synthetic records",
+        "yure assess viaducts.csv --records records --stations stations.csv --out result",
+    ),
+}
+
+
+def write_example(name: str, folder: str | os.PathLike[str], *, seed: int = 1) -> list[Path]:
+    """Write an example's files. One that has been edited is never replaced."""
+    from yure.formats.result_folder import staged  # noqa: PLC0415 - keeps the listing quick
+
+    if name not in EXAMPLES:
+        raise InputError(f'No example "{name}". Choose from: {", ".join(EXAMPLES)}.')
+    example, target = EXAMPLES[name], Path(folder)
+    texts = importlib.import_module(f"{__name__}.{example.module}").files(seed)
+    texts["README.txt"] = (
+        f"{example.description}.\n\nIn this folder, run:\n\n    {example.command}\n"
+    )
+    contents = {Path(file): text.encode() for file, text in texts.items()}
+    for file, content in contents.items():
+        if (target / file).exists() and (target / file).read_bytes() != content:
+            raise InputError(f"{target / file}: exists, and differs. Choose another folder.")
+    with staged(target) as stage:
+        for file, content in contents.items():
+            (stage / file).parent.mkdir(exist_ok=True)
+            (stage / file).write_bytes(content)
+    return [target / file for file in contents]

@@ -1,0 +1,220 @@
+"""A table file as a grid of text, whatever program saved it."""
+
+import csv
+import io
+import itertools
+import json
+import re
+import zipfile
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import polars as pl
+
+from yure.arrays import IntArray
+from yure.errors import InputError
+from yure.formats import limits
+from yure.formats.decoding import decode
+
+HeaderScore = Callable[[Sequence[str]], int]
+"""How many of these cells are headers that the reader knows."""
+
+_HEADER_SEARCH = 50
+_CHUNK = 50_000
+_DELIMITERS = ",\t;|"
+
+
+@dataclass(frozen=True)
+class Cells:
+    """The header, and the rows under it as text. ``lines`` says where each row was."""
+
+    source: str
+    header: list[str]
+    body: list[pl.Series]
+    lines: IntArray
+    header_line: int = 1
+    row_word: str = "line"
+    delimiter: str = ""
+    faults: list[tuple[int, str]] = field(default_factory=list)
+
+
+def read_cells(data: bytes, name: str, score: HeaderScore, sheet: str | None = None) -> Cells:
+    """Recognise CSV, TSV, xlsx, Parquet or GeoJSON by content."""
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return _workbook(data, name, score, sheet)
+    if data.startswith(b"PAR1"):
+        return _parquet(data, name)
+    text = decode(data, name)
+    if re.match(r"\s*\{", text):
+        return _geojson(text, name)
+    return _delimited(text, name, score)
+
+
+def frame_cells(frame: pl.DataFrame, name: str) -> Cells:
+    """The cells of a table that is already in memory."""
+    body = [
+        pl.Series([None if v is None else str(v) for v in column.to_list()], dtype=pl.String)
+        if column.dtype.is_nested() or column.dtype in (pl.Binary, pl.Object, pl.Duration)
+        else column.cast(pl.String)
+        for column in frame
+    ]
+    return Cells(name, frame.columns, body, np.arange(1, frame.height + 1), 0, "row")
+
+
+def _check_size(name: str, rows: int, columns: int) -> None:
+    if rows > limits.TABLE_ROWS or columns > limits.TABLE_COLUMNS:
+        raise InputError(
+            f"{name}: over the limit of {limits.TABLE_ROWS:,} rows or "
+            f"{limits.TABLE_COLUMNS:,} columns. Split the table."
+        )
+
+
+def _find_header(rows: Iterable[Sequence[str]], score: HeaderScore) -> tuple[int, int, int]:
+    """Known headers, cells and index of the likeliest header row. Titles may stand above it."""
+    ranked = [
+        (score(row[: limits.TABLE_COLUMNS]), sum(bool(cell.strip()) for cell in row), index)
+        for index, row in enumerate(itertools.islice(rows, _HEADER_SEARCH))
+    ]
+    return max(ranked, key=lambda found: (found[0], found[1] > 1), default=(0, 0, 0))
+
+
+def _lines(text: str) -> Iterator[str]:
+    return (match[0] for match in re.finditer(r"[^\n]*\n|[^\n]+", text))
+
+
+def _rows(text: str, delimiter: str, name: str) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for row in reader:
+            # An unclosed quote would silently swallow the rows after it.
+            if reader.line_num > line and any(
+                cell.count(delimiter) > 1 and cell.endswith("\n") for cell in row[-1:]
+            ):
+                raise csv.Error("unclosed quote")
+            yield line, row
+            line = reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            f"{name}, line {line}: a cell never ends. Close its quotation mark."
+        ) from None
+
+
+def _delimited(text: str, name: str, score: HeaderScore) -> Cells:
+    head = text[:100_000]
+    found = {
+        mark: _find_header(csv.reader(_lines(head), delimiter=mark, skipinitialspace=True), score)
+        for mark in _DELIMITERS
+    }
+    delimiter = max(found, key=lambda mark: found[mark][:2])
+    rows = itertools.islice(_rows(text, delimiter, name), found[delimiter][2], None)
+    header_line, header = next(rows, (1, []))
+    width, faults = len(header), []
+    _check_size(name, 0, width)
+    named = max((i + 1 for i, cell in enumerate(header) if cell.strip()), default=0)
+    parts: list[list[pl.Series]] = [[pl.Series([], dtype=pl.String)] for _ in header]
+    lines: list[int] = []
+    while chunk := list(itertools.islice(rows, _CHUNK)):
+        kept = []
+        for line, row in chunk:
+            if len(row) != width:
+                if not "".join(row).strip():
+                    continue
+                if len(row) < named or "".join(row[width:]).strip():
+                    faults.append((line, _ragged(len(row), named, delimiter)))
+                    continue
+            kept.append(row if len(row) == width else (row + [""] * width)[:width])
+            lines.append(line)
+        _check_size(name, len(lines) + len(faults), width)
+        for part, column in zip(parts, zip(*kept, strict=True), strict=False):
+            part.append(pl.Series(column, dtype=pl.String))
+    body = [pl.concat(part, rechunk=True) for part in parts]
+    where = np.array(lines, dtype=np.int64)
+    return Cells(name, header, body, where, header_line, "line", delimiter, faults)
+
+
+def _ragged(count: int, width: int, delimiter: str) -> str:
+    mark = "tab" if delimiter == "\t" else f'"{delimiter}"'
+    remedy = (
+        f"Quote any cell that holds a {mark}."
+        if count > width
+        else f"Keep the {mark} of each empty cell, and delete notes under the table."
+    )
+    return f"{count} cells under {width} headers. {remedy}"
+
+
+def _workbook(data: bytes, name: str, score: HeaderScore, sheet: str | None) -> Cells:
+    import fastexcel  # noqa: PLC0415 - slow to import, and seldom needed
+
+    try:
+        if data.startswith(b"PK"):
+            parts = zipfile.ZipFile(io.BytesIO(data)).infolist()
+            if sum(part.file_size for part in parts) > limits.WORKBOOK_BYTES:
+                raise InputError(f"{name}: too large when unpacked. Save the table as CSV.")
+        book = fastexcel.read_excel(data)
+        if sheet is not None and sheet not in book.sheet_names:
+            raise InputError(
+                f'{name}: no sheet "{sheet}". Choose from: {", ".join(book.sheet_names)}.'
+            )
+        sheets = {
+            title: book.load_sheet(title, header_row=None, skip_rows=0, dtypes="string").to_polars()
+            for title in ([sheet] if sheet else book.sheet_names)
+        }
+    except (fastexcel.FastExcelError, zipfile.BadZipFile, NotImplementedError) as error:
+        raise InputError(f"{name}: not a workbook that can be read. Save it again.") from error
+    found = {
+        title: _find_header(grid.head(_HEADER_SEARCH).fill_null("").rows(), score)
+        for title, grid in sheets.items()
+    }
+    title = max(found, key=lambda title: found[title][0])
+    rivals = [other for other in found if found[other][0] >= min(3, max(found[title][0], 1))]
+    if len(rivals) > 1:
+        raise InputError(
+            f"{name}: the sheets {', '.join(rivals)} each hold such a table. "
+            f"Name one after the file, as in {name}#{title}."
+        )
+    grid, index = sheets[title], found[title][2]
+    _check_size(name, *grid.shape)
+    header = [cell or "" for cell in grid.row(index)] if grid.height else []
+    body = grid.slice(index + 1).get_columns() if header else []
+    lines = np.arange(index + 2, grid.height + 1)
+    return Cells(f"{name}, sheet {title}", header, body, lines, index + 1, "row")
+
+
+def _parquet(data: bytes, name: str) -> Cells:
+    try:
+        scan = pl.scan_parquet(io.BytesIO(data))
+        _check_size(name, scan.select(pl.len()).collect().item(), len(scan.collect_schema()))
+        return frame_cells(scan.collect(), name)
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
+        raise InputError(f"{name}: not a Parquet file that can be read. Save it again.") from error
+
+
+def _geojson(text: str, name: str) -> Cells:
+    try:
+        features = json.loads(text, parse_float=str, parse_int=str)["features"]
+        rows, faults = [], []
+        for number, feature in enumerate(features, 1):
+            row = {"id": feature["id"]} if "id" in feature else {}
+            row |= feature.get("properties") or {}
+            geometry = feature.get("geometry")
+            if geometry and geometry["type"] == "Point":
+                row["lon"], row["lat"] = geometry["coordinates"][:2]
+            elif geometry:
+                faults.append((number, "not a point. Give each structure as a Point."))
+            rows.append(row)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{name}, line {error.lineno}: {error.msg}. Mend the JSON.") from None
+    except (KeyError, TypeError, ValueError, AttributeError, RecursionError):
+        raise InputError(f"{name}: not GeoJSON points. Give a FeatureCollection.") from None
+    header = list(dict.fromkeys(key for row in rows for key in row))
+    _check_size(name, len(rows), len(header))
+    body = [pl.Series([_cell(row.get(key)) for row in rows], dtype=pl.String) for key in header]
+    return Cells(name, header, body, np.arange(1, len(rows) + 1), 0, "feature", faults=faults)
+
+
+def _cell(value: object) -> str | None:
+    if value is None or isinstance(value, str):
+        return value and value.encode(errors="replace").decode()  # JSON may hold lone surrogates
+    return json.dumps(value)

@@ -1,0 +1,83 @@
+"""A result table as CSV, JSON, xlsx or GeoJSON."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import IO
+
+import polars as pl
+
+WORKBOOK_ROWS = 50_000
+"""Longer tables are left out of the workbook, which would take minutes to write."""
+
+_CHUNK = 50_000
+_FORMULA = r"^\s*[=+\-@]"
+_NUMBER = r"^\s*[+-]?(\d[\d,]*\.?\d*|\.\d+)?([eE][+-]?\d+)?\s*$"
+
+
+def _inert(text: pl.Expr) -> pl.Expr:
+    """An apostrophe before text that a spreadsheet would run as a formula."""
+    risky = text.str.contains(_FORMULA) & ~text.str.contains(_NUMBER)
+    return pl.when(risky).then("'" + text).otherwise(text)
+
+
+def write_csv(table: pl.DataFrame, file: IO[bytes], *, for_excel: bool = False) -> None:
+    """UTF-8. Excel needs a byte-order mark to show Japanese; scripts are better off without."""
+    if for_excel:
+        file.write(b"\xef\xbb\xbf")
+    names = [f"column_{index}" for index in range(table.width)]  # a user's own may be a pattern
+    header = pl.DataFrame([table.columns], names, orient="row")
+    table = pl.DataFrame([column.alias(name) for column, name in zip(table, names, strict=True)])
+    for piece in (header, *table.iter_slices(_CHUNK)):
+        texts = [name for name, kind in piece.schema.items() if kind == pl.String]
+        safe = piece.with_columns(_inert(pl.col(n)).replace("", None).alias(n) for n in texts)
+        file.write(safe.write_csv(include_header=False).encode())
+
+
+def write_json(table: pl.DataFrame, file: IO[bytes]) -> None:
+    """An array with one object per row."""
+    file.write(b"[")
+    for index, piece in enumerate(table.iter_slices(_CHUNK)):
+        file.write(b"," * bool(index) + piece.write_json()[1:-1].encode())
+    file.write(b"]\n")
+
+
+def write_geojson(table: pl.DataFrame, file: IO[bytes]) -> None:
+    """A point for each row, with every column as a property."""
+    point = pl.format('{{"type":"Point","coordinates":[{},{}]}}', "lon", "lat").fill_null("null")
+    feature = pl.format(
+        '{{"type":"Feature","geometry":{},"properties":{}}}',
+        point,
+        pl.struct(pl.all()).struct.json_encode(),
+    )
+    file.write(b'{"type":"FeatureCollection","features":[\n')
+    for index, piece in enumerate(table.iter_slices(_CHUNK)):
+        file.write(b",\n" * bool(index) + piece.select(feature.str.join(",\n")).item().encode())
+    file.write(b"\n]}\n")
+
+
+def write_workbook(tables: Mapping[str, pl.DataFrame], path: Path) -> None:
+    """A sheet for each table. Text is always written as text."""
+    import xlsxwriter  # noqa: PLC0415 - only needed with --out
+
+    options = {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
+    book = xlsxwriter.Workbook(path, options | {"tmpdir": path.parent})
+    bold = book.add_format({"bold": True})
+    for name, table in tables.items():
+        sheet = book.add_worksheet(name[:31])
+        sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell))
+        sheet.freeze_panes(1, 0)
+        sheet.set_column(0, table.width - 1, 14)
+        sheet.autofilter(0, 0, table.height, table.width - 1)
+        sheet.write_row(0, 0, table.columns, bold)
+        for number, row in enumerate(table.iter_rows(), 1):
+            sheet.write_row(number, 0, row)
+    try:
+        book.close()
+    except xlsxwriter.exceptions.FileCreateError as error:
+        raise error.args[0] from None
+
+
+def json_text(value: object) -> str:
+    """Indented JSON that keeps Japanese readable."""
+    return json.dumps(value, indent=2, ensure_ascii=False, default=str) + "\n"

@@ -1,0 +1,38 @@
+"""Limits on what is read. They lie well above real use, and stop a runaway file early."""
+
+from pathlib import Path
+
+from yure.errors import InputError
+
+MB = 1_000_000
+
+TABLE_BYTES = 1000 * MB
+TABLE_ROWS = 10_000_000
+TABLE_COLUMNS = 2000
+WORKBOOK_BYTES = 1000 * MB
+"""A workbook's parts, unpacked."""
+SETTINGS_BYTES = 10 * MB
+"""Study, scenario and model files."""
+RECORD_BYTES = 100 * MB
+RECORD_SAMPLES = 2_000_000
+ARCHIVE_BYTES = 50_000 * MB
+ARCHIVE_EXPANSION = 200
+"""Unpacked bytes per byte of the archive. Real records pack about five to one."""
+ARCHIVE_MEMBERS = 500_000
+ARCHIVE_DEPTH = 4
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """A file's content, or an error that says why it cannot be had."""
+    try:
+        with path.open("rb") as file:
+            size = path.stat().st_size
+            # A pipe reports no size, so it is read up to the limit.
+            data = b"" if size > limit else file.read(size or limit + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file. Check the path.") from None
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Give a file that can be read.") from None
+    if max(size, len(data)) > limit:
+        raise InputError(f"{path}: larger than the limit of {limit // MB:,} MB. Split the file.")
+    return data

@@ -1,0 +1,1 @@
+"""Strong-motion records: one module per format."""

@@ -1,0 +1,101 @@
+"""Reading every record under some paths, recognising each file by its content."""
+
+import hashlib
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from yure.errors import InputError, require_between
+from yure.formats import limits
+from yure.formats.decoding import decode
+from yure.formats.records import archives, esm, jma, knet, peer, plain_text
+from yure.formats.records.source import Source, acceleration_unit
+from yure.motion.record import Record
+from yure.studies.record_set import RecordSet
+from yure.text import Text
+from yure.units import GAL
+
+PathLike = str | os.PathLike[str]
+
+_FORMATS = (
+    (knet.is_ascii, knet.read_ascii),
+    (knet.is_csv, knet.read_csv),
+    (jma.is_record, jma.read),
+    (esm.is_record, esm.read),
+    (peer.is_record, peer.read),
+)
+# The largest acceleration ever recorded is about 4,000 gal. Nobody keeps a plain file of a
+# motion as faint as the lower figure, but one in g that is read as gal comes out there.
+_PLAUSIBLE_GAL = (2.0, 4500.0)
+
+
+def read_records(
+    paths: PathLike | Iterable[PathLike], *, dt: float | None = None, unit: str | None = None
+) -> RecordSet:
+    """Read files, folders and archives.
+
+    ``dt`` (s) and ``unit`` (``gal``, ``g`` or ``m/s2``) serve files that do not say.
+    A file named here must be readable. One inside a folder or an archive is skipped with a
+    warning, so long as that folder or archive holds some record.
+    """
+    size = None if unit is None else acceleration_unit(unit)
+    if unit is not None and size is None:
+        raise InputError(f'The unit "{unit}" is not known. Choose from: gal, g, m/s2.')
+    if dt is not None:
+        require_between("The time step in s", dt, 1e-5, 1, 0.01)
+    records, faults = RecordSet(), []
+    for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
+        faults += _read_path(Path(path), records, dt, size)
+    if faults or not records:
+        raise InputError(*faults or ["No records were given. Name a file, folder or archive."])
+    return records
+
+
+def _read_path(path: Path, records: RecordSet, dt: float | None, unit: float | None) -> list[str]:
+    """Add the records under one path. If there are none, return the reasons."""
+    faults: list[str] = []
+    usable = False
+    for name, content in archives.walk(path):
+        try:
+            if isinstance(content, InputError):
+                raise content
+            found, warnings = _parse(name, content, dt, unit)
+        except InputError as error:
+            faults += error.faults
+            continue
+        usable = True
+        records.checksums[name] = hashlib.sha256(content).hexdigest()
+        records.warnings += warnings
+        if not all([records.add(record) for record in found]):  # noqa: C419 - add every one
+            records.warnings.append(
+                Text(f"Skipped {name}: it was given twice.", f"重複のため除外: {name}")
+            )
+    if usable:
+        records.warnings += [
+            Text(f"Skipped {fault}", f"読めないため除外: {fault}") for fault in faults
+        ]
+        return []
+    more = [f"{path}: and {len(faults) - 20:,} more files."] if len(faults) > 20 else []
+    return faults[:20] + more or [f"{path}: holds no files. Give a folder of records."]
+
+
+def _parse(
+    name: str, content: bytes, dt: float | None, unit: float | None
+) -> tuple[list[Record], list[str]]:
+    if content.count(b"\n") > 2 * limits.RECORD_SAMPLES:
+        raise Source(name, []).too_long()
+    source = Source(name, decode(content, name).split("\n"), dt, unit)
+    read = next((read for accepts, read in _FORMATS if accepts(source.lines)), plain_text.read)
+    found = read(source)
+    for record in found:
+        if len(record.acceleration) > limits.RECORD_SAMPLES:
+            raise source.too_long()
+        peak = record.pga / GAL
+        if peak > _PLAUSIBLE_GAL[1] or (peak < _PLAUSIBLE_GAL[0] and read is plain_text.read):
+            source.warnings.append(
+                Text(
+                    f"{name}: a peak of {peak:,.4g} gal is unlikely. Check the unit.",
+                    f"{name}: 最大値 {peak:,.4g} gal は不自然です。単位を確認してください。",
+                )
+            )
+    return found, source.warnings

@@ -1,0 +1,149 @@
+"""A record file's text, with the checks that every format shares."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta, timezone
+from pathlib import PurePosixPath
+
+import numpy as np
+
+from yure.arrays import FloatArray
+from yure.errors import InputError
+from yure.formats import limits
+from yure.formats.columns import GALS, unit_spelling
+from yure.formats.decoding import quoted
+from yure.text import Text
+from yure.units import GAL
+
+JST = timezone(timedelta(hours=9))
+NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?"
+FETCH_AGAIN = "The file is damaged or cut short: fetch it again."
+
+
+@dataclass(frozen=True)
+class Source:
+    """``dt`` (s) and ``unit`` (its size in m/s²) are the user's, for files that do not say."""
+
+    path: str
+    lines: list[str]
+    dt: float | None = None
+    unit: float | None = None
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return PurePosixPath(self.path.replace("\\", "/")).name
+
+    def fault(self, index: int | None, message: str) -> InputError:
+        """An error at this index into ``lines``, or of the whole file."""
+        return InputError(f"{self.path}{'' if index is None else f', line {index + 1}'}: {message}")
+
+    def match(self, index: int, pattern: str, what: str) -> re.Match[str]:
+        """A header line, which must show this pattern."""
+        line = self.lines[index][:1000] if index < len(self.lines) else ""
+        if found := re.search(pattern, line, re.IGNORECASE):
+            return found
+        raise self.fault(index, f"expected {what}, found {quoted(line)}. {FETCH_AGAIN}")
+
+    def positive(self, index: int, text: str, what: str) -> float:
+        """A header value that must be above zero."""
+        value = number(text)
+        if not 0 < value < 1e12:
+            raise self.fault(index, f"{what} is {text}. {FETCH_AGAIN}")
+        return value
+
+    def values(self, first: int, lines: list[str] | None = None) -> FloatArray:
+        """Every number from this line on, or in ``lines``, a mended copy of them."""
+        lines = self.lines[first:] if lines is None else lines
+        words = " ".join(lines).split()
+        if len(words) > 4 * limits.RECORD_SAMPLES:
+            raise self.too_long()
+        try:
+            values = np.array(words, dtype=np.float64)
+            if (np.abs(values) < 1e30).all():
+                return values
+        except ValueError:
+            pass
+        for index, line in enumerate(lines, first):
+            for word in line.split():
+                if not (re.fullmatch(NUMBER, word) and abs(number(word)) < 1e30):
+                    raise self.fault(index, f"{quoted(word)} is not a number. Mend or delete it.")
+        return np.array([number(word) for word in words])
+
+    def columns(self, first: int, width: int, lines: list[str]) -> FloatArray:
+        """Rows of ``width`` numbers each, as one row per column."""
+        values = self.values(first, lines)
+        for index, line in enumerate(lines, first):
+            if len(line.split()) not in (0, width):
+                found = len(line.split())
+                raise self.fault(index, f"expected {width} values, found {found}. {FETCH_AGAIN}")
+        if len(values) < 2 * width:
+            raise self.fault(first, f"no samples. {FETCH_AGAIN}")
+        return values.reshape(-1, width).T
+
+    def check_count(self, found: int, promised: float) -> None:
+        """Refuse a record with more or fewer samples than its header says."""
+        if found != round(promised):
+            last = max(index for index, line in enumerate(self.lines) if line.strip())
+            message = f"{found:,} samples, where the header says {round(promised):,}."
+            raise self.fault(last, f"{message} {FETCH_AGAIN}")
+
+    def check_peak(self, found: float, promised: float) -> None:
+        """Warn if the peak (m/s²) is not the header's."""
+        if abs(found - promised) > 0.01 * promised + 0.01 * GAL:
+            ours, theirs = f"{found / GAL:.3f} gal", f"{promised / GAL:.3f} gal"
+            self.warnings.append(
+                Text(
+                    f"{self.path}: the peak is {ours}, but the header says {theirs}. "
+                    "Check that the file has not been edited.",
+                    f"{self.path}: 最大値 {ours} がヘッダの {theirs} と一致しません。",
+                )
+            )
+
+    def unit_size(self, index: int, text: str) -> float:
+        """The size in m/s² of a unit that the file states."""
+        if (size := acceleration_unit(text)) is None:
+            raise self.fault(index, f"{quoted(text)} is not a unit of acceleration. Give gal or g.")
+        return size
+
+    def too_long(self) -> InputError:
+        return self.fault(None, f"over {limits.RECORD_SAMPLES:,} samples. Cut the record shorter.")
+
+
+def number(text: str) -> float:
+    """A number that may have Fortran's exponent."""
+    return float(text.lower().replace("d", "e"))
+
+
+def acceleration_unit(text: str) -> float | None:
+    """The size of this unit in m/s², if it is one."""
+    size = GALS.get(unit_spelling(text))
+    return None if size is None else size * GAL
+
+
+def place(lat: str | None, lon: str | None) -> tuple[float | None, float | None]:
+    """A station's position, unless it is missing, impossible, or the 0 that means unknown."""
+    if not (lat and lon and re.fullmatch(NUMBER, lat) and re.fullmatch(NUMBER, lon)):
+        return None, None
+    north, east = number(lat), number(lon)
+    known = abs(north) <= 90 and abs(east) <= 360 and (north, east) != (0, 0)
+    return (north, east) if known else (None, None)
+
+
+def moment(text: str, zone: timezone) -> datetime | None:
+    """Year, month, day, hour, minute and second, however they are separated."""
+    try:
+        year, month, day, hour, minute, second = map(int, re.findall(r"\d+", text)[:6])
+        if year < 100:
+            year += 1900 if year > 50 else 2000
+        found = datetime(year, month, day, hour, minute, second, tzinfo=zone)
+    except (ValueError, OverflowError):
+        return None
+    return found if 1900 < year < 3000 else None
+
+
+def is_vertical(component: str) -> bool:
+    """Whether a channel's name is one of the usual ones for up-down."""
+    return bool(
+        re.fullmatch(r"(?i)(u-?d[12]?|up|dwn|down|v|ver|vert|vertical|z|..z|上下)", component)
+    )

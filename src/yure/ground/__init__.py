@@ -1,0 +1,1 @@
+"""From bedrock, or from stations, to the shaking at a site."""

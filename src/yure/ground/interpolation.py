@@ -1,0 +1,139 @@
+"""Ordinary kriging of a logarithmic ground-motion measure between stations."""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from yure.arrays import FloatArray, IntArray
+
+SAME_PLACE_KM = 0.01
+LOCAL_RANGE_KM = 0.5
+"""Assumed: how soon a station's own ground stops telling. No network is dense enough to fit it."""
+PGA_PGV_CORRELATION = 0.73
+"""Between their residuals. Second-hand, and not specific to Japan."""
+
+_ALL_STATIONS = 64
+_NEIGHBOURS = 20
+_CHUNK = 10_000
+_JITTER = 1e-9
+
+# Weak priors, so that a handful of stations cannot claim a certainty they do not have.
+_PRIOR_SIGMA, _PRIOR_STATIONS = 0.6, 3
+_PRIOR_RANGE_KM = 30.0
+_RANGES_KM = np.geomspace(3.75, 480, 15)
+_LOCAL_SHARES = (0.001, 0.01, 0.03, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+
+
+@dataclass(frozen=True)
+class Covariance:
+    """``sigma² [(1 - share) exp(-d / range) + share exp(-d / 0.5 km)]``.
+
+    The second term is the scatter from site to site. Unlike a plain nugget it fades in over a
+    few hundred metres, so the estimate meets each station's value without a jump.
+    """
+
+    sigma: float
+    range_km: float
+    local_share: float
+
+    def correlation(self, distance_km: FloatArray) -> FloatArray:
+        regional = np.exp(distance_km * (-1 / self.range_km))
+        local = np.exp(np.maximum(distance_km * (-1 / LOCAL_RANGE_KM), -50))
+        return np.asarray(regional + self.local_share * (local - regional))
+
+
+def fit_covariance(stations: FloatArray, values: FloatArray) -> Covariance:
+    """The most probable covariance, by restricted likelihood. Large sets are sampled in patches."""
+    if len(values) <= _ALL_STATIONS:
+        patches = np.arange(len(values))[None]
+    else:
+        centres = np.linspace(0, len(values) - 1, 8).astype(int)
+        patches = np.asarray(KDTree(stations).query(stations[centres], _ALL_STATIONS)[1])
+    distance, y = _between(stations[patches]), values[patches]
+    freedom = y.size - len(y) + _PRIOR_STATIONS
+
+    def score(range_km: float, share: float) -> tuple[float, Covariance]:
+        matrix = Covariance(1.0, range_km, share).correlation(distance)
+        matrix += _JITTER * np.eye(y.shape[1])
+        solved = np.linalg.solve(matrix, np.stack([y, np.ones_like(y)], axis=-1))
+        weight = solved[..., 1].sum(axis=1)
+        squares = (y * solved[..., 0]).sum() - (solved[..., 0].sum(axis=1) ** 2 / weight).sum()
+        variance = (squares + _PRIOR_STATIONS * _PRIOR_SIGMA**2) / freedom
+        misfit = freedom * np.log(variance) + (np.linalg.slogdet(matrix)[1] + np.log(weight)).sum()
+        misfit += np.log(range_km / _PRIOR_RANGE_KM) ** 2 - 2 * np.log(share * (1 - share) ** 2)
+        return misfit, Covariance(float(np.sqrt(variance)), float(range_km), share)
+
+    scores = itertools.starmap(score, itertools.product(_RANGES_KM, _LOCAL_SHARES))
+    return min(scores, key=lambda pair: pair[0])[1]
+
+
+def krige(
+    stations: FloatArray, values: FloatArray, covariance: Covariance, sites: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """The estimate at each site, and its standard deviation.
+
+    Up to 64 stations are used together. With more, a site uses the 20 around its nearest.
+    """
+    tree = KDTree(stations)
+    distance, nearest = (np.asarray(found) for found in tree.query(sites))
+    estimate, variance = np.empty(len(sites)), np.empty(len(sites))
+    for index in np.split(np.argsort(nearest), range(_CHUNK, len(sites), _CHUNK)):
+        if len(values) <= _ALL_STATIONS:
+            groups, group = np.arange(len(values))[None], np.zeros(1, dtype=np.int64)
+        else:
+            centres, group = np.unique(nearest[index], return_inverse=True)
+            groups = np.asarray(tree.query(stations[centres], _NEIGHBOURS)[1])
+        estimate[index], variance[index] = _solve(
+            stations[groups], values[groups], covariance, sites[index], group
+        )
+    at_station = distance < SAME_PLACE_KM
+    sigma = covariance.sigma * np.sqrt(np.maximum(variance, 0))
+    return np.where(at_station, values[nearest], estimate), np.where(at_station, 0.0, sigma)
+
+
+def residual_correlation(stations: FloatArray, first: FloatArray, second: FloatArray) -> float:
+    """How ln PGA and ln PGV differ together between neighbouring stations.
+
+    Few stations lean on the published figure.
+    """
+    prior, weight = PGA_PGV_CORRELATION, 10
+    if len(first) < 4:
+        return prior
+    neighbour = np.asarray(KDTree(stations).query(stations, 2)[1])[:, 1]
+    a, b = first - first[neighbour], second - second[neighbour]
+    size = np.sqrt((a @ a) * (b @ b))
+    found = a @ b / size if size > 0 else prior
+    return float((found * len(a) + prior * weight) / (len(a) + weight))
+
+
+def _between(points: FloatArray) -> FloatArray:
+    return _lengths(points[:, :, None] - points[:, None])
+
+
+def _lengths(vectors: FloatArray) -> FloatArray:
+    return np.asarray(np.sqrt(np.einsum("...i,...i->...", vectors, vectors)))
+
+
+def _solve(
+    stations: FloatArray,
+    values: FloatArray,
+    covariance: Covariance,
+    sites: FloatArray,
+    group: IntArray,
+) -> tuple[FloatArray, FloatArray]:
+    """Krige each site from its group of stations. The variance is for a sigma of 1."""
+    matrix = covariance.correlation(_between(stations)) + _JITTER * np.eye(values.shape[1])
+    inverse = np.linalg.inv(matrix)
+    for_mean = inverse.sum(axis=2)
+    total = for_mean.sum(axis=1)
+    mean = (for_mean * values).sum(axis=1) / total
+    towards = covariance.correlation(_lengths(sites[:, None] - stations[group]))
+    if len(inverse) == 1:
+        weights = towards @ inverse[0]
+    else:
+        weights = np.einsum("sij,sj->si", inverse[group], towards)
+    estimate = mean[group] + (weights * (values - mean[:, None])[group]).sum(axis=1)
+    unknown_mean = (1 - weights.sum(axis=1)) ** 2 / total[group]
+    return estimate, 1 - (weights * towards).sum(axis=1) + unknown_mean

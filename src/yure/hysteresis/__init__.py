@@ -1,0 +1,1 @@
+"""Force-deformation rules. Each is written once, in units of its own yield point."""

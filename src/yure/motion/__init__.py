@@ -1,0 +1,1 @@
+"""A record of ground motion, and its measures."""

@@ -1,0 +1,72 @@
+"""One component of a ground acceleration."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+import numpy as np
+
+from yure.arrays import FloatArray
+from yure.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """Acceleration in m/s² at steps of ``dt`` seconds. The mean is removed on construction."""
+
+    acceleration: FloatArray
+    dt: float
+    name: str = "record"
+    component: str = "H"
+    station: str = ""
+    lat: float | None = None
+    lon: float | None = None
+    start: datetime | None = None
+    vertical: bool = False
+    borehole: bool = False
+    synthetic: bool = False
+    event: str = ""
+    """Tells earthquakes apart where a file gives no start time."""
+
+    def __post_init__(self) -> None:
+        values = np.array(self.acceleration, dtype=np.float64)
+        if values.ndim != 1 or len(values) < 2 or not np.isfinite(values).all():
+            raise InputError(f"{self.name}: give two or more finite accelerations in one series.")
+        if not 1e-5 <= self.dt <= 1.0:
+            raise InputError(
+                f"{self.name}: the time step is {self.dt:g} s. "
+                "Give it in seconds, from 0.00001 to 1, such as 0.01."
+            )
+        values -= values.mean()
+        values.flags.writeable = False
+        object.__setattr__(self, "acceleration", values)
+
+    @property
+    def pga(self) -> float:
+        """Peak acceleration, m/s²."""
+        return float(np.abs(self.acceleration).max())
+
+    @property
+    def times(self) -> FloatArray:
+        """The time of each sample, s."""
+        return np.arange(len(self.acceleration), dtype=np.float64) * self.dt
+
+    def scaled(self, factor: float) -> "Record":
+        """The same record, multiplied."""
+        return replace(self, acceleration=self.acceleration * factor)
+
+
+def recordings(records: Iterable[Record]) -> list[list[int]]:
+    """Indices of the components that one sensor recorded together."""
+    groups: dict[object, list[int]] = {}
+    for index, record in enumerate(records):
+        key = (record.station or record.name, record.start, record.event, record.borehole)
+        groups.setdefault(key, []).append(index)
+    return list(groups.values())
+
+
+def is_three_component(components: list[Record]) -> bool:
+    """Whether these are two horizontals and a vertical on one time base."""
+    time_bases = {(record.dt, len(record.acceleration)) for record in components}
+    directions = sorted(record.vertical for record in components)
+    return directions == [False, False, True] and len(time_bases) == 1

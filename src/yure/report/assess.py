@@ -1,0 +1,168 @@
+"""The report of ``yure assess``."""
+
+import numpy as np
+import polars as pl
+
+from yure.damage.nomograph import Nomograph
+from yure.report.figures import GREY, MOST_POINTS, axes, line, points, thinned
+from yure.report.maps import map_figure, map_points
+from yure.report.page import Figure, Json, Page, TableView, Tile
+from yure.studies.assess import Assessment
+from yure.studies.flags import MEANINGS, flag_counts
+from yure.studies.result import some_of
+from yure.text import Text
+
+# Darker and more angular with each rank, so that it reads in grey too.
+_RANK_STYLES: dict[int | None, Json] = {
+    None: {"color": "#6b7680", "symbol": "x-thin-open", "size": 7},
+    1: {"color": "#8ec6e8", "symbol": "circle", "size": 6},
+    2: {"color": "#f0c23b", "symbol": "square", "size": 7},
+    3: {"color": "#d55e00", "symbol": "diamond", "size": 8},
+    4: {"color": "#4a1050", "symbol": "triangle-up", "size": 10},
+}
+_NAME_HEADERS = ("name", "名称", "構造物名", "施設名", "橋梁名")
+
+
+def page(result: Assessment) -> Page:
+    """The answer first, then where, why, and how far it can be trusted."""
+    table, shown = result.table, thinned(result.table)
+    names = [name for name in table.columns if name.casefold() in _NAME_HEADERS][:1]
+    history = ["ductility_history"] if table["ductility_history"].count() else []
+    lead = ["priority", "id", *names, "rank", "ductility", *history]
+    first = table.drop_nulls("rank").head(10)
+    parts: list[Figure | TableView] = []
+    if first.height:
+        columns = *lead, "p_rank3", "p_rank4", "pgv_cm_s", "flags"
+        parts.append(
+            TableView(Text("Inspect first", "優先して点検する構造物"), first.select(columns))
+        )
+    if table["lat"].count():
+        parts.append(_map(shown, result.tables.get("stations"), table.height))
+    if table["ductility"].count():
+        parts.append(_nomograph(shown, result.nomograph, wide=not history))
+    if history:
+        parts.append(_against_history(table, shown))
+    details = "ductility_1sd", "p_rank2", "p_rank3", "p_rank4", "pga_gal", "pgv_cm_s"
+    everything = table.select(*lead, *details, "pgv_sigma_ln", "flags")
+    parts.append(TableView(Text("All structures", "全構造物"), everything))
+    parts += flag_table(table)
+    counts = dict(table["rank"].value_counts().rows())
+    tiles = [
+        Tile(f"{counts.get(rank, 0):,}", _rank_name(rank), _RANK_STYLES[rank]["color"])
+        for rank in (4, 3, 2, 1, None)
+    ]
+    return Page(
+        Text("Earthquake damage assessment", "地震被害の推定"), answer(result), parts, tiles
+    )
+
+
+def answer(result: Assessment) -> Text:
+    """The result in a sentence."""
+    table = result.table
+    assessed, damaged = table["rank"].count(), table.filter(pl.col("rank") > 1)
+    if not assessed:
+        return Text("No structure is covered by this shaking.", "判定できる構造物がありません。")
+    severe, first = (
+        (damaged["rank"] > 2).sum(),
+        some_of(table["id"].head(min(assessed, 3)).to_list()),
+    )
+    en = f"Of {assessed:,} structures assessed, {damaged.height:,} are estimated to be damaged "
+    ja = f"判定した {assessed:,} 件のうち {damaged.height:,} 件で被害"
+    en += f"(rank 2 or worse), {severe:,} of them at rank 3 or 4. Inspect first: {first}."
+    ja += f" (ランク 2 以上) が推定され、うち {severe:,} 件はランク 3 または 4 です。最優先: {first}。"
+    if worse := table.filter(pl.col("rank_history") > pl.col("rank")).height:
+        en += f" The time history gives a worse rank for {worse:,}."
+        ja += f"時刻歴応答解析では {worse:,} 件がより高いランクになります。"
+    return Text(en, ja)
+
+
+def flag_table(table: pl.DataFrame) -> list[TableView]:
+    """What each flag in a result means, and how many carry it."""
+    counts = flag_counts(table["flags"])
+    rows = pl.DataFrame(
+        {"flag": counts.keys(), "structures": counts.values(), "meaning": [f"{n}?" for n in counts]}
+    )
+    words = {f"{name}?": MEANINGS[name] for name in counts}
+    return [TableView(Text("Flags", "注意事項"), rows, words=words, page_rows=40)] if counts else []
+
+
+def _rank_name(rank: int | None) -> Text:
+    if rank is None:
+        return Text("Not covered", "対象外")
+    remark = {1: (" (undamaged)", " (無被害)"), 4: (" (worst)", " (最大)")}.get(rank, ("", ""))
+    return Text(f"Rank {rank}{remark[0]}", f"ランク {rank}{remark[1]}")
+
+
+def _by_rank(table: pl.DataFrame) -> list[tuple[Text, pl.DataFrame, Json]]:
+    groups = [(rank, table.filter(pl.col("rank").eq_missing(rank))) for rank in _RANK_STYLES]
+    edge = {"line": {"width": 0.5, "color": "#33475b"}}
+    return [(_rank_name(r), rows, _RANK_STYLES[r] | edge) for r, rows in groups if rows.height]
+
+
+def _map(shown: pl.DataFrame, stations: pl.DataFrame | None, total: int) -> Figure:
+    traces = [
+        map_points(rows, name, [f"{i} (#{p})" for p, i in rows["priority", "id"].rows()], **style)
+        for name, rows, style in _by_rank(shown)
+    ]
+    if stations is not None and stations.height <= 2000:  # more would be a grid
+        text = [f"{name}: {pgv:.1f} cm/s" for name, pgv in stations["station", "pgv_cm_s"].rows()]
+        style = {"symbol": "star-open", "color": "#1c2630", "size": 9}
+        traces.append(map_points(stations, Text("Station", "観測点"), text, **style))
+    half = f"{MOST_POINTS // 2:,}"
+    sampled = Text(
+        f"Figures show the first {half} structures, and an even sample of the rest.",
+        f"図には上位 {half} 件と、残りから等間隔に抽出した構造物を示します。",
+    )
+    return map_figure(traces, sampled if total > shown.height else "")
+
+
+def _nomograph(shown: pl.DataFrame, nomograph: Nomograph, *, wide: bool) -> Figure:
+    shown = shown.drop_nulls("ductility")
+    ratios, heights = shown["period_ratio"].to_numpy(), shown["acceleration_ratio"].to_numpy()
+    tr = np.geomspace(min(ratios.min() / 1.3, 0.2), max(ratios.max() * 1.3, 5), 200)
+    traces = [
+        points(rows["period_ratio"], rows["acceleration_ratio"], name, text=rows["id"], **style)
+        for name, rows, style in _by_rank(shown)
+    ]
+    for index, mu in enumerate(sorted({1, 2, 4, nomograph.max_ductility})):
+        if mu <= nomograph.max_ductility:
+            curve = nomograph.acceleration_ratio(tr, mu)
+            traces.append(line(tr, curve, f"μ = {mu:g}", index, color="#1c2630", width=1.3))
+    span = np.log10([min(heights.min() / 1.3, 0.3), max(heights.max() * 1.3, 10)])
+    h = f"{nomograph.damping:g}"
+    return Figure(
+        Text("The nomograph", "被害推定ノモグラム"),
+        traces,
+        axes("period_ratio", "acceleration_ratio", "xy", yaxis={"range": span}),
+        Text(
+            f"Mean curves at a damping of {h}. Each rank uses the structure's own damping and limits.",
+            f"曲線は減衰定数 {h} の平均値です。ランクは各構造物の減衰定数と境界値によります。",
+        ),
+        wide,
+    )
+
+
+def _against_history(table: pl.DataFrame, shown: pl.DataFrame) -> Figure:
+    both = table.drop_nulls(["ductility", "ductility_history"])
+    share = both.filter(pl.col("rank") == pl.col("rank_history")).height / max(both.height, 1)
+    values = both["ductility", "ductility_history"].to_numpy()
+    ends = [values.min(initial=0.5), values.max(initial=5)]
+    differs = pl.col("rank") != pl.col("rank_history")
+    traces = [line(ends, ends, color=GREY, width=1)]
+    for index, (name, rows) in enumerate(
+        [
+            (Text("Same rank", "ランク一致"), shown.filter(~differs)),
+            (Text("Ranks differ", "ランク不一致"), shown.filter(differs)),
+        ]
+    ):
+        x, y = rows["ductility"], rows["ductility_history"]
+        traces.append(points(x, y, name, index, rows["id"], size=5, opacity=0.7))
+    return Figure(
+        Text("Formula against time history", "ノモグラムと時刻歴応答解析の比較"),
+        traces,
+        axes(Text("Ductility, nomograph", "応答塑性率 (ノモグラム)"), "ductility_history", "xy"),
+        Text(
+            f"The ranks agree for {share:.0%}. Above the line, the formula is on the unsafe side.",
+            f"ランクの一致率は {share:.0%} です。直線より上ではノモグラムが危険側です。",
+        ),
+    )

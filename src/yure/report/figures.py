@@ -1,0 +1,82 @@
+"""Small pieces from which the reports' figures are built."""
+
+import html
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from yure.arrays import FloatArray
+from yure.report.labels import label
+from yure.report.page import Json
+from yure.text import Text
+
+# Okabe and Ito's colours, which need no telling of red from green. Dashes differ too.
+COLOURS = ("#0072b2", "#d55e00", "#222222", "#cc79a7", "#e69f00", "#56b4e9", "#009e73")
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
+GREY = "#9aa3ab"
+
+MOST_POINTS = 6000
+
+
+def safe(text: str) -> str:
+    """A user's text for Plotly, which would read tags in it."""
+    return text if isinstance(text, Text) else html.escape(text, quote=False)
+
+
+def colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def line(x: Any, y: Any, name: str = "", index: int = 0, **style: Any) -> Json:
+    """A curve in the colour and dash of series ``index``. ``style`` overrides its line."""
+    look = {"color": colour(index), "dash": DASHES[index % len(DASHES)], "width": 2} | style
+    return {"x": x, "y": y, "name": safe(name), "showlegend": bool(name)} | {
+        "mode": "lines",
+        "line": look,
+    }
+
+
+def points(x: Any, y: Any, name: str = "", index: int = 0, text: Any = None, **style: Any) -> Json:
+    """Markers in the colour of series ``index``. ``style`` overrides the marker."""
+    symbols = ("circle", "square", "diamond", "triangle-up", "x", "cross", "star")
+    look = {"color": colour(index), "symbol": symbols[index % len(symbols)], "size": 7} | style
+    trace = {"x": x, "y": y, "name": safe(name), "showlegend": bool(name)}
+    hover = {} if text is None else {"text": [safe(item) for item in text]}
+    return trace | hover | {"mode": "markers", "marker": look}
+
+
+def bars(x: Any, y: Any, name: str = "", index: int = 0) -> Json:
+    """Bars in the colour and hatching of series ``index``."""
+    look = {"color": colour(index), "pattern": {"shape": ("", "/", ".", "x")[index % 4]}}
+    return {"type": "bar", "x": x, "y": y, "name": safe(name), "marker": look} | {
+        "showlegend": bool(name)
+    }
+
+
+def axes(x: str, y: str, log: str = "", **more: Json) -> Json:
+    """A layout. ``x`` and ``y`` are column names or titles; ``log`` holds "x", "y" or both."""
+    layout: Json = {}
+    for letter, title in (("x", x), ("y", y)):
+        axis = {"title": {"text": label(title)}, "type": "log" if letter in log else "-"}
+        layout[f"{letter}axis"] = axis | more.pop(f"{letter}axis", {})
+    return layout | more
+
+
+def thinned(table: pl.DataFrame, most: int = MOST_POINTS) -> pl.DataFrame:
+    """The first rows, which matter most, and an even sample of the rest."""
+    if table.height <= most:
+        return table
+    rest = np.linspace(most // 2, table.height - 1, most // 2).astype(int)
+    return pl.concat([table.head(most // 2), table[rest]])
+
+
+def outline(time: FloatArray, value: FloatArray, most: int = 4000) -> tuple[FloatArray, FloatArray]:
+    """A long series with fewer points, keeping the highest and lowest of each stretch."""
+    size = 2 * len(value) // most
+    if size < 3:
+        return time, value
+    rows = np.pad(value, (0, -len(value) % size), mode="edge").reshape(-1, size)
+    picks = np.sort([rows.argmin(axis=1), rows.argmax(axis=1)], axis=0).T
+    index = np.minimum((picks + size * np.arange(len(rows))[:, None]).ravel(), len(value) - 1)
+    return time[index], value[index]

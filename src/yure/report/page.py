@@ -1,0 +1,124 @@
+"""A report as one HTML file that works offline."""
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib import resources
+from importlib.metadata import version
+from typing import Any
+
+import jinja2
+import numpy as np
+import polars as pl
+from markupsafe import Markup
+from plotly.offline import get_plotlyjs
+
+from yure.report.labels import label
+from yure.studies.result import SYNTHETIC, Result
+from yure.text import Language, Text, translated
+
+TABLE_ROWS = 100_000
+"""A page holds this many rows of a table; the CSV has them all."""
+
+Json = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Plotly traces and layout. A ``Text`` anywhere in them is translated."""
+
+    title: str
+    traces: Sequence[Json]
+    layout: Json
+    caption: str = ""
+    wide: bool = False
+    is_map: bool = False
+
+
+@dataclass(frozen=True)
+class TableView:
+    """A sortable table, shown a page at a time."""
+
+    title: str
+    table: pl.DataFrame
+    caption: str = ""
+    page_rows: int = 20
+    words: Mapping[str, str] = field(default_factory=dict)
+    """Cell values that stand for a ``Text``."""
+
+
+@dataclass(frozen=True)
+class Tile:
+    """One number of the answer."""
+
+    value: str
+    name: str
+    colour: str = "#33475b"
+
+
+@dataclass(frozen=True)
+class Page:
+    """A title, the answer in a sentence and in numbers, and what supports it."""
+
+    title: str
+    answer: str
+    parts: Sequence[Figure | TableView]
+    tiles: Sequence[Tile] = ()
+
+
+def render(page: Page, result: Result, language: Language = "en") -> str:
+    """The page, followed by the result's warnings and assumptions."""
+    assets = resources.files("yure.report") / "assets"
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
+    environment.filters["t"] = lambda text: translated(text, language)
+    template = environment.from_string((assets / "page.html").read_text("utf-8"))
+    parts = [_figure(p) if isinstance(p, Figure) else _table(p) for p in page.parts]
+    data = json.dumps(_plain(parts, language), ensure_ascii=False, separators=(",", ":"))
+    return template.render(
+        page=page,
+        result=result,
+        synthetic=SYNTHETIC if SYNTHETIC in result.warnings else "",
+        language=language,
+        say=lambda en, ja: translated(Text(en, ja), language),
+        version=version("yure"),
+        # These three are the package's own files. In the data, "<" could end the script.
+        style=Markup((assets / "page.css").read_text("utf-8")),  # noqa: S704
+        script=Markup((assets / "page.js").read_text("utf-8")),  # noqa: S704
+        plotly=Markup(get_plotlyjs()),  # noqa: S704
+        data=Markup(data.replace("<", "\\u003c")),  # noqa: S704
+    )
+
+
+def _figure(figure: Figure) -> Json:
+    return {"traces": figure.traces, "layout": figure.layout, "isMap": figure.is_map}
+
+
+def _table(view: TableView) -> Json:
+    return {
+        "names": view.table.columns,
+        "labels": [label(name) for name in view.table.columns],
+        "columns": view.table.head(TABLE_ROWS).get_columns(),
+        "total": view.table.height,
+        "pageRows": view.page_rows,
+        "words": view.words,
+    }
+
+
+def _plain(value: object, language: Language) -> object:
+    """JSON's own types, in one language, with no more digits than can be seen."""
+    if isinstance(value, np.ndarray):
+        value = pl.Series(value) if value.ndim == 1 else list(value)
+    if isinstance(value, pl.Series):
+        if value.dtype.is_float():
+            value = value.fill_nan(None).replace([math.inf, -math.inf], None).round_sig_figs(8)
+        return value.to_list()
+    if isinstance(value, Mapping):
+        return {key: _plain(item, language) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item, language) for item in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return translated(value, language) if isinstance(value, str) else value

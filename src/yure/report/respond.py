@@ -1,0 +1,59 @@
+"""The report of ``yure respond``."""
+
+import numpy as np
+import polars as pl
+
+from yure.report.figures import axes, line, outline, points, thinned
+from yure.report.page import Figure, Page, TableView
+from yure.studies.inputs import floats
+from yure.studies.result import Result
+from yure.text import Text
+
+_LOOP_POINTS = 12_000
+
+
+def page(result: Result) -> Page:
+    """The largest responses, and any histories that were asked for."""
+    table = result.table.sort("ductility", descending=True, nulls_last=True, maintain_order=True)
+    shown = thinned(table.drop_nulls("ductility"))
+    labels = [f"{name}, {record}" for name, record in shown["id", "record"].rows()]
+    parts: list[Figure | TableView] = [
+        TableView(Text("Peak response", "最大応答"), table[:, :8]),
+        Figure(
+            Text("Ductility against period", "固有周期と応答塑性率"),
+            [points(shown["period_s"], shown["ductility"], text=labels, size=5, opacity=0.6)],
+            axes("period_s", "ductility", "xy"),
+            wide=True,
+        ),
+    ]
+    if "histories" in result.tables:
+        groups = result.tables["histories"].group_by(
+            "id", "record", "component", maintain_order=True
+        )
+        for key, rows in groups:
+            parts += _history(" ".join(map(str, key)), rows)
+    yielded, failed = (table["ductility"] > 1).sum(), table["ductility"].null_count()
+    answer = Text(
+        f"The structure yields in {yielded:,} of {table.height:,} analyses; {failed:,} failed.",
+        f"{table.height:,} ケースのうち {yielded:,} ケースで降伏します (解析失敗 {failed:,})。",
+    )
+    return Page(Text("Time-history response", "時刻歴応答解析"), answer, parts)
+
+
+def _history(name: str, rows: pl.DataFrame) -> list[Figure]:
+    time, x, force = (floats(rows, c) for c in ("time_s", "displacement_cm", "force_coefficient"))
+    # The loops are drawn while the structure moves; the quiet rest would only cost points.
+    (moving,) = np.nonzero(np.abs(force) >= 0.2 * np.abs(force).max())
+    loop = slice(moving[0], moving[-1] + 1, (moving[-1] - moving[0]) // _LOOP_POINTS + 1)
+    return [
+        Figure(
+            Text(f"Time history: {name}", f"時刻歴: {name}"),
+            [line(*outline(time, x), width=1)],
+            axes("time_s", "displacement_cm"),
+        ),
+        Figure(
+            Text(f"Hysteresis loops: {name}", f"履歴曲線: {name}"),
+            [line(x[loop], force[loop], width=1)],
+            axes("displacement_cm", "force_coefficient"),
+        ),
+    ]

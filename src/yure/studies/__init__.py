@@ -1,0 +1,1 @@
+"""One user question each, from values to result tables."""

@@ -1,0 +1,185 @@
+"""After an earthquake: which structures should be inspected first?"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from yure.arrays import FloatArray
+from yure.damage import ranks
+from yure.damage.nomograph import SAKAI_MURONO, Nomograph
+from yure.errors import InputError, require_between
+from yure.ground.amplification import NOGAMI, Amplification
+from yure.motion.measures import HIGHPASS, predominant_period
+from yure.motion.record import Record
+from yure.studies import site_shaking
+from yure.studies.batch import Progress
+from yure.studies.flags import flag_column
+from yure.studies.inputs import Inventory, Level, ShakingTable, StationTable
+from yure.studies.result import Notes, Result, some_of
+from yure.studies.site_shaking import MAX_DISTANCE_KM, SiteShaking
+from yure.studies.stations import stations_from_records, stations_from_table, with_station_table
+from yure.studies.structure_damage import (
+    DUCTILITIES,
+    PROBABILITIES,
+    by_nomograph,
+    by_time_history,
+    rank_limits,
+)
+from yure.units import CM, GAL
+
+_MAIN_COLUMNS = (
+    *("id", "pga_gal", "pgv_cm_s", "pgv_sigma_ln", "predominant_period_s"),
+    *(*DUCTILITIES, "ductility_history", "rank", *PROBABILITIES, "flags"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment(Result):
+    """The tables ``assessment`` and, where there are any, ``stations``."""
+
+    nomograph: Nomograph = SAKAI_MURONO
+
+
+def assess(
+    inventory: Inventory,
+    *,
+    records: Sequence[Record] | None = None,
+    shaking: ShakingTable | None = None,
+    stations: StationTable | None = None,
+    at: Level = "surface",
+    max_distance_km: float = MAX_DISTANCE_KM,
+    highpass: float = HIGHPASS,
+    nomograph: Nomograph = SAKAI_MURONO,
+    amplification: Amplification = NOGAMI,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Assessment:
+    """Rank structures by likely damage, under ``records`` or a ``shaking`` table.
+
+    ``at`` says where that shaking holds. ``stations`` gives the stations' ground, which lets
+    surface shaking be taken down to bedrock and up again through each structure's own ground.
+    """
+    if (records is None) == (shaking is None):
+        raise InputError("Give the shaking in one way: --records or --shaking.")
+    if at not in ("surface", "bedrock"):
+        raise InputError(f'"{at}" is not a level. Choose from: surface, bedrock.')
+    require_between("The distance in km", max_distance_km, 0, 20_000, MAX_DISTANCE_KM)
+    notes = Notes(inventory, records, shaking, stations)
+    known, on_bedrock = None, np.full(len(inventory), at == "bedrock")
+    if records is not None:
+        known = stations_from_records(records, highpass, jobs, notes)
+    elif shaking is not None and site_shaking.is_by_id(inventory, shaking):
+        sites = site_shaking.shaking_by_id(inventory, shaking, notes)
+    elif shaking is not None:
+        known = stations_from_table(shaking)
+    if known is not None:
+        known = with_station_table(known, stations, notes) if stations else known
+        if _is_one_motion(known, inventory):
+            sites = site_shaking.uniform_shaking(inventory, known)
+        else:
+            known = site_shaking.with_bedrock(_placed(known, notes), at, amplification, notes)
+            sites, on_bedrock = site_shaking.shaking_by_place(
+                inventory, known, at, max_distance_km, jobs, notes
+            )
+    site_shaking.amplify(sites, on_bedrock, inventory, amplification, notes)
+
+    columns = by_nomograph(inventory, sites, nomograph, jobs)
+    columns["ductility_history"] = np.full(len(inventory), np.nan)
+    _note_method(notes, nomograph, with_histories=records is not None)
+    if records is not None and known is not None:
+        history = by_time_history(inventory, sites, known, records, jobs, progress)
+        columns["ductility_history"] = history
+        sites.flag("mixed_events", sites.covered & known["mixed_events"][0])
+    tables = {"assessment": _ranked(inventory, sites, columns, known)}
+    if known is not None:
+        tables["stations"] = _station_table(known)
+    if missed := int((~sites.covered).sum()):
+        notes.warn(
+            f"{missed:,} of {len(inventory):,} structures are not covered. They may be damaged.",
+            f"{len(inventory):,} 件のうち {missed:,} 件は判定の対象外です。無被害とは限りません。",
+        )
+    return Assessment(tables, *notes.done(), nomograph)
+
+
+def _is_one_motion(stations: pl.DataFrame, inventory: Inventory) -> bool:
+    """A single recording serves every structure, if it or they have no place."""
+    unplaced = stations["lat"].is_null().all() or inventory.structures["lat"].is_null().all()
+    return stations.height == 1 and "components" in stations.columns and unplaced
+
+
+def _placed(stations: pl.DataFrame, notes: Notes) -> pl.DataFrame:
+    placed = stations.drop_nulls("lat")
+    names = some_of(stations.filter(pl.col("lat").is_null())["station"].to_list())
+    remedy = "Give station, lat and lon in a --stations table."
+    if not placed.height:
+        raise InputError(f"No position is known for {names}. {remedy}")
+    if names:
+        notes.warn(
+            f"Skipped stations with no position: {names}. {remedy}",
+            f"位置が不明な観測点を除外しました: {names}。--stations で位置を与えてください。",
+        )
+    return placed
+
+
+def _ranked(
+    inventory: Inventory,
+    sites: SiteShaking,
+    damage: dict[str, FloatArray],
+    stations: pl.DataFrame | None,
+) -> pl.DataFrame:
+    """Worst rank first; within a rank, the highest expected rank. What is not covered is last."""
+    history = damage["ductility_history"]
+    by_history = ranks.rank(history, rank_limits(inventory.structures))
+    sites.flag("rank_disagrees", ~np.isnan(history) & (by_history != damage["rank"]))
+    sites.flag("not_covered", ~sites.covered)
+    sigmas = np.where(sites.covered, sites.sigmas, np.nan)
+    numbers = {
+        "pga_gal": sites.peaks[0] / GAL,
+        "pgv_cm_s": sites.peaks[1] / CM,
+        "pgv_sigma_ln": sigmas[1],
+        "predominant_period_s": predominant_period(*sites.peaks),
+        "rank_history": np.where(np.isnan(history), np.nan, by_history),
+        **damage,
+        "pga_sigma_ln": sigmas[0],
+        "station_distance_km": sites.distance_km,
+    }
+    names = pl.lit(None, pl.String) if stations is None else stations["station"][sites.nearest]
+    table = pl.DataFrame(numbers, nan_to_null=True).with_columns(
+        flag_column(sites.flags, len(inventory)),
+        pl.col("rank", "rank_history").cast(pl.Int64),
+        nearest_station=names,
+    )
+    table = table.hstack(inventory.structures)
+    table = table.select(pl.lit(0).alias("priority"), *_MAIN_COLUMNS, pl.exclude(_MAIN_COLUMNS))
+    keys = pl.col("rank"), pl.sum_horizontal(PROBABILITIES), pl.col("ductility")
+    table = inventory.with_extras(table).sort(
+        keys, descending=True, nulls_last=True, maintain_order=True
+    )
+    return table.with_columns(priority=pl.int_range(1, pl.len() + 1))
+
+
+def _station_table(stations: pl.DataFrame) -> pl.DataFrame:
+    shown = (
+        *("station", "lat", "lon", "pga_gal", "pgv_cm_s", "pgd_cm", "ground_period_s"),
+        *("avs30_m_s", "bedrock_pga_gal", "bedrock_pgv_cm_s", "bedrock_ambiguous"),
+    )
+    return stations.select(name for name in shown if name in stations.columns)
+
+
+def _note_method(notes: Notes, nomograph: Nomograph, *, with_histories: bool) -> None:
+    notes.assume(
+        f"Ductility and rank come from the mean curve of: {nomograph.source}. "
+        "Probabilities carry its scatter and the shaking's uncertainty, "
+        "but no doubt about the structure's own period and strength.",
+        f"応答塑性率と被害ランクは次のノモグラムの平均曲線によります: {nomograph.source}。"
+        "確率はそのばらつきと地震動の不確かさを含み、構造物の周期と耐力の不確かさは含みません。",
+    )
+    if with_histories:
+        notes.assume(
+            "The time history is the worse of the nearest station's two horizontals, "
+            "scaled to the PGV at the structure.",
+            "時刻歴応答解析は、最寄り観測点の水平 2 成分を構造物位置の最大速度に調整し、"
+            "大きい方の応答を採用しました。",
+        )

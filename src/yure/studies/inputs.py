@@ -1,0 +1,101 @@
+"""The checked tables that studies take. The readers in ``yure.formats`` make them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+import polars as pl
+
+from yure.arrays import BoolArray, FloatArray, IntArray
+from yure.dynamics.oscillator import Oscillators
+from yure.errors import InputError
+from yure.ground.amplification import ground_period_from_avs30
+
+Level = Literal["surface", "bedrock"]
+"""Where given shaking holds. Bedrock means outcrop (2E) motion on engineering bedrock."""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Input:
+    """Where something came from, and what its reader has to say about it."""
+
+    source: str = "table"
+    checksums: Mapping[str, str] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Inventory(Input):
+    """Structures, with defaults filled in, and the user's own columns beside them."""
+
+    structures: pl.DataFrame
+    extras: pl.DataFrame
+    lines: IntArray
+
+    def __len__(self) -> int:
+        return self.structures.height
+
+    def oscillators(self, index: IntArray) -> Oscillators:
+        """The structures at these indices, for time-history analysis."""
+        rows = self.structures[index]
+        return Oscillators.of(
+            floats(rows, "period_s"),
+            floats(rows, "yield_coefficient"),
+            damping=floats(rows, "damping"),
+            hysteresis=rows["hysteresis"].to_list(),
+            post_yield_ratio=floats(rows, "post_yield_ratio"),
+            unloading_exponent=floats(rows, "unloading_exponent"),
+        )
+
+    def places(self) -> tuple[FloatArray, FloatArray]:
+        """Latitude and longitude, which every structure must have."""
+        lat, lon = floats(self.structures, "lat"), floats(self.structures, "lon")
+        remedy = "Shaking is found by place: give lat and lon in decimal degrees."
+        if np.isnan(lat).all():
+            raise InputError(f"{self.source}, line 1: no lat and lon. {remedy}")
+        if len(lines := self.lines[np.isnan(lat)]):
+            faults = [f"{self.source}, line {line}: no position. {remedy}" for line in lines[:200]]
+            raise InputError(*faults)
+        return lat, lon
+
+    def with_extras(self, table: pl.DataFrame, index: IntArray | None = None) -> pl.DataFrame:
+        """A result, followed by the user's columns. One whose name is taken ends in ``_input``."""
+        if not self.extras.width:
+            return table
+        taken, names = {name.casefold() for name in table.columns}, []
+        for header in self.extras.columns:
+            name = header
+            while name.casefold() in taken:
+                name += "_input"
+            taken.add(name.casefold())
+            names.append(name)
+        extras = self.extras if index is None else self.extras[index]
+        return table.hstack([c.alias(n) for c, n in zip(extras, names, strict=True)])
+
+
+@dataclass(frozen=True, eq=False)
+class ShakingTable(Input):
+    """PGA and PGV by structure or by place."""
+
+    rows: pl.DataFrame
+
+
+@dataclass(frozen=True, eq=False)
+class StationTable(Input):
+    """The stations' ground and positions."""
+
+    rows: pl.DataFrame
+
+
+def floats(table: pl.DataFrame, column: str) -> FloatArray:
+    """A column as an array, with NaN where it is empty."""
+    return np.asarray(table[column].cast(pl.Float64).to_numpy())
+
+
+def ground_periods(table: pl.DataFrame) -> tuple[FloatArray, BoolArray]:
+    """Each row's ground period, NaN if unknown; and where it only comes from AVS30."""
+    given = floats(table, "ground_period_s")
+    estimated = ground_period_from_avs30(floats(table, "avs30_m_s"))
+    return np.where(np.isnan(given), estimated, given), np.isnan(given) & ~np.isnan(estimated)

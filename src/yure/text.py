@@ -1,0 +1,21 @@
+"""Sentences that a report can show in English or Japanese."""
+
+from typing import Literal, Self
+
+Language = Literal["en", "ja"]
+
+
+class Text(str):
+    """An English string that carries its Japanese with it, so neither can go stale alone."""
+
+    ja: str
+
+    def __new__(cls, en: str, ja: str = "") -> Self:
+        text = super().__new__(cls, en)
+        text.ja = ja or en
+        return text
+
+
+def translated(text: str, language: Language) -> str:
+    """The text in that language. A plain string, such as a user's own, stays as it is."""
+    return text.ja if language == "ja" and isinstance(text, Text) else str(text)

@@ -1,0 +1,66 @@
+import base64
+
+import pytest
+
+ONE_PIXEL = base64.b64decode(
+    "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg=="
+)
+
+
+def column(table, index):
+    return table.locator(f"tbody td:nth-child({index})").all_text_contents()
+
+
+def test_the_demo_works_offline(cli, open_report, tmp_path):
+    ranks = cli("demo", "--format", "csv").table["rank"]
+    page = open_report(tmp_path / "yure-demo/report.html")
+    assert "synthetic" in page.locator(".banner").text_content()
+    counts = [str((ranks == rank).sum()) for rank in (4, 3, 2, 1)]
+    assert page.locator(".tile b").all_text_contents() == [*counts, "0"]
+    assert page.locator(".plot, .map").count() == 3
+    table = page.locator("section", has_text="All structures")
+    table.locator("th[title=ductility]").click()
+    values = [float(text) for text in column(table, 5)]
+    assert values == sorted(values)
+    assert values[-1] < 1
+    table.locator("input").fill("V123")
+    assert column(table, 2) == ["V123"]
+
+
+def test_a_base_map_appears_with_a_network(cli, open_report, tmp_path):
+    def tile(route):
+        route.fulfill(
+            body=ONE_PIXEL, content_type="image/png", headers={"Access-Control-Allow-Origin": "*"}
+        )
+
+    cli("demo")
+    page = open_report(tmp_path / "yure-demo/report.html", tiles=tile)
+    page.wait_for_selector(".map image")
+    assert "GSI" in page.locator(".credit").text_content()
+
+
+def test_users_text_stays_text(cli, write, open_report, tmp_path):
+    name = "</script><b id=injected>x</b>"
+    write("a.csv", f"id,lat,lon,period_s,khy\n{name},37,140,0.5,0.3\n")
+    write("s.csv", f"id,pga_gal,pgv_cm_s\n{name},600,60\n")
+    cli("assess", "a.csv", "--shaking", "s.csv", "--out", "r")
+    page = open_report(tmp_path / "r/report.html")
+    assert page.locator("#injected").count() == 0
+    assert name in page.locator("tbody").first.text_content()
+
+
+@pytest.mark.parametrize(("language", "word"), [("en", "Assumptions"), ("ja", "前提条件")])
+@pytest.mark.parametrize(
+    "command",
+    [
+        "record {railway}/records",
+        "respond {railway}/viaducts.csv {railway}/records/SYN010.NS --history V200",
+        "assess {railway}/viaducts.csv --records {railway}/records --max-distance 8",
+    ],
+)
+def test_every_report_draws(cli, open_report, railway, tmp_path, command, language, word):
+    ran = cli(*command.format(railway=railway).split(), "--out", "r", "--lang", language)
+    assert ran.status == 0, ran.err
+    page = open_report(tmp_path / "r/report.html")
+    assert word in page.locator("h2").all_text_contents()
+    assert page.locator(".plot").count() > 0
