@@ -1,5 +1,6 @@
 import io
 import os
+import re
 import shutil
 from dataclasses import dataclass
 
@@ -73,6 +74,7 @@ def browser():
 
     with sync_playwright() as playwright:
         quiet = ["--disable-background-networking", "--disable-quic", "--disable-gpu"]
+        quiet.append("--host-resolver-rules=MAP * ~NOTFOUND")  # nothing leaves the machine
         yield playwright.chromium.launch(executable_path=program, args=quiet)
 
 
@@ -84,8 +86,10 @@ def open_report(browser):
     def open_(path, tiles=None):
         contexts.append(browser.new_context(offline=tiles is None))
         page = contexts[-1].new_page()
+        if tiles:  # the tiles are a mock, so the machine need not be online
+            page.add_init_script("Object.defineProperty(navigator, 'onLine', {value: true})")
         page.on("pageerror", lambda error: errors.append(str(error)))
-        page.route("http*://**", tiles or (lambda route: route.abort()))
+        page.route(re.compile("^https?:"), tiles or (lambda route: route.abort()))
         page.goto(path.absolute().as_uri())
         page.wait_for_selector("body[data-ready]")
         for figure in page.locator(".plot, .map").all():

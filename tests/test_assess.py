@@ -80,7 +80,7 @@ def test_down_to_bedrock_and_up_again():
 
 
 def test_uncertain_shaking_widens_the_probabilities():
-    given = shaking(id=["S0", "S1"], pga_gal=150, pgv_cm_s=12, pgv_sigma_ln=[0, 0.6])
+    given = shaking(id=["S0", "S1"], pga_gal=150, pgv_cm_s=12, pgv_sigma_ln=[0.0, 0.6])
     sure, unsure = in_order(yure.assess(inventory(damping=[0.05, 0.05]), shaking=given))
     assert sure["ductility"] == unsure["ductility"]
     assert unsure["p_rank4"] > 10 * sure["p_rank4"]

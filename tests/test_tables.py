@@ -155,3 +155,12 @@ def test_a_damaged_table_is_read_or_refused(write, at, lost, junk):
         assert all("damaged.csv" in fault for fault in error.faults)  # noqa: PT017
     else:
         assert (inventory.structures["period_s"] > 0).all(ignore_nulls=False)
+
+
+@pytest.mark.parametrize("quote", ["", '"'])
+def test_a_large_table_keeps_its_line_numbers(write, quote):
+    rows = "".join(f"{quote}viaduct number {i}{quote},0.5,0.3\n" for i in range(50_000))
+    text = f"title\nid,period_s,khy\n\n{rows}"
+    assert len(read_inventory(write("a.csv", text))) == 50_000
+    with pytest.raises(InputError, match="line 50004, column khy"):
+        read_inventory(write("a.csv", text + "last,0.5,x"))

@@ -51,10 +51,14 @@ def test_el_centro_velocity_and_displacement(data, show):
     texts = [stem.with_name(f"{stem.name}.{kind}").read_text() for kind in ("VT2", "DT2")]
     theirs = [np.abs(np.array(text.split("\n", 4)[4].split(), float)).max() for text in texts]
     records = yure.read_records(f"{stem}.AT2")
-    for corner, tolerance in ((0.1, 0.1), (0, 0.01)):
-        ours = yure.measure_records(records, highpass=corner).table["pgv_cm_s", "pgd_cm"].row(0)
+    found = {}
+    for corner in (0.1, 0):
+        table = yure.measure_records(records, highpass=corner).table
+        found[corner] = ours = table["pgv_cm_s", "pgd_cm"].row(0)
         show(f"El Centro PGV, PGD over PEER's, {corner} Hz: {np.round(np.divide(ours, theirs), 3)}")
-        assert ours == approx(theirs, rel=tolerance)
+    # PEER has filtered this record already. A second filter takes real displacement away.
+    assert found[0] == approx(theirs, rel=0.01)
+    assert found[0.1][0] == approx(theirs[0], rel=0.01)
 
 
 def test_peer_header_styles(data):
@@ -71,4 +75,5 @@ def test_design_waves(data, show):
     block, columns, wave = yure.read_records(data / "plain", dt=0.01, unit="gal")
     assert block.acceleration == approx(columns.acceleration)
     show(f"Road-bridge wave II-I-1: {wave.pga * 100:.2f} gal after removing the mean")
-    assert wave.pga * 100 == approx(812.02, abs=0.1)
+    mean = np.loadtxt(data / "plain/seismic_acc_waveform.csv", skiprows=1).mean()
+    assert np.abs(wave.acceleration * 100 + mean).max() == approx(812.02)

@@ -69,5 +69,8 @@ def run(
     sys.stdout.flush()
     if folder:
         if result.table.height > export.WORKBOOK_ROWS:
-            terminal.tell(f"No xlsx is written above {export.WORKBOOK_ROWS:,} rows. Use the CSV.")
+            terminal.tell(
+                f"No xlsx is written above {export.WORKBOOK_ROWS:,} rows, and no GeoJSON above "
+                f"{export.GEOJSON_ROWS:,}. The CSV has every row."
+            )
         terminal.tell(f"Report: {folder / 'report.html'}")

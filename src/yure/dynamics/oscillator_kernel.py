@@ -15,7 +15,7 @@ from typing import NamedTuple
 from yure.arrays import FloatArray
 from yure.compiled.kernel import inlined, inlined_methods, kernel
 from yure.compiled.lanes import WIDTH, Lanes, any_lane, full, load, maximum, store
-from yure.dynamics.stepping import CHECK_EVERY
+from yure.dynamics.stepping import CHECK_EVERY, ground_at
 from yure.hysteresis.rule import Rule, Spring
 
 # The bound holds for the differential equation; this covers the steps' small energy error.
@@ -58,9 +58,10 @@ def _linear_start(
     for start in range(0, last, 16):
         x_then, move_then, peak_then = x, move, peak
         for sample in range(start, min(start + 16, last)):
-            slope = (ground[sample + 1] - ground[sample]) / substeps
             for step in range(substeps):
-                move = block.next_move(move, stiffness * x, ground[sample] + slope * step)
+                move = block.next_move(
+                    move, stiffness * x, ground_at(ground, sample, step, substeps)
+                )
                 x = x + move
                 peak = maximum(peak, abs(x))
         if any_lane(peak > limit):
@@ -95,9 +96,10 @@ def peak_ductility(
             check = start // CHECK_EVERY + 1
             end = min(check * CHECK_EVERY, last)
             for sample in range(start, end):
-                slope = (ground[sample + 1] - ground[sample]) / substeps
                 for step in range(substeps):
-                    move = block.next_move(move, spring.force, ground[sample] + slope * step)
+                    move = block.next_move(
+                        move, spring.force, ground_at(ground, sample, step, substeps)
+                    )
                     spring = spring.moved_to(spring.displacement + move)
                     peak = maximum(peak, abs(spring.displacement))
             start = end
@@ -128,9 +130,8 @@ def history(
     move = _first_move(block, ground[0])
     row = 0
     for sample in range(len(ground) - 1):
-        slope = (ground[sample + 1] - ground[sample]) / substeps
         for step in range(substeps):
-            move = block.next_move(move, spring.force, ground[sample] + slope * step)
+            move = block.next_move(move, spring.force, ground_at(ground, sample, step, substeps))
             spring = spring.moved_to(spring.displacement + move)
             row += WIDTH
             store(displacements, row, spring.displacement)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from yure.arrays import FloatArray, IntArray
+from yure.compiled.kernel import inlined
 from yure.errors import InputError
 from yure.motion.record import Record
 
@@ -22,6 +23,19 @@ def substeps_for(record: Record, longest_step: FloatArray) -> IntArray:
             f"{MOST_STEPS:,}. Check the shortest period and the time step, or shorten the record."
         )
     return substeps.astype(np.int64)
+
+
+@inlined
+def ground_at(ground: FloatArray, sample: int, step: int, substeps: int) -> float:
+    """The acceleration that a central difference should see, ``step`` steps after a sample.
+
+    The record is linear between samples. At a sample its corner is averaged over the steps on
+    both sides, which makes the ground's own displacement exact.
+    """
+    now: float = ground[sample]
+    rise: float = ground[sample + 1] - now
+    corner: float = (rise - now + ground[max(sample - 1, 0)]) / 6
+    return now + (rise * step if step else corner) * (1 / substeps)
 
 
 def remaining_squares(record: Record) -> FloatArray:

@@ -21,7 +21,7 @@ HeaderScore = Callable[[Sequence[str]], int]
 """How many of these cells are headers that the reader knows."""
 
 _HEADER_SEARCH = 50
-_CHUNK = 50_000
+_CHUNK = 500  # rows die young, before the garbage collector has to walk them
 _DELIMITERS = ",\t;|"
 
 
@@ -80,7 +80,12 @@ def _find_header(rows: Iterable[Sequence[str]], score: HeaderScore) -> tuple[int
 
 
 def _lines(text: str) -> Iterator[str]:
-    return (match[0] for match in re.finditer(r"[^\n]*\n|[^\n]+", text))
+    """Line by line, without a second copy of the whole text."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + 1_000_000) + 1 or len(text)
+        yield from io.StringIO(text[start:end])
+        start = end
 
 
 def _rows(text: str, delimiter: str, name: str) -> Iterator[tuple[int, list[str]]]:
@@ -113,6 +118,9 @@ def _delimited(text: str, name: str, score: HeaderScore) -> Cells:
     width, faults = len(header), []
     _check_size(name, 0, width)
     named = max((i + 1 for i, cell in enumerate(header) if cell.strip()), default=0)
+    if '"' not in text and (regular := _split(text, delimiter, header_line, width)):
+        _check_size(name, len(regular[1]), width)
+        return Cells(name, header, *regular, header_line, "line", delimiter)
     parts: list[list[pl.Series]] = [[pl.Series([], dtype=pl.String)] for _ in header]
     lines: list[int] = []
     while chunk := list(itertools.islice(rows, _CHUNK)):
@@ -132,6 +140,21 @@ def _delimited(text: str, name: str, score: HeaderScore) -> Cells:
     body = [pl.concat(part, rechunk=True) for part in parts]
     where = np.array(lines, dtype=np.int64)
     return Cells(name, header, body, where, header_line, "line", delimiter, faults)
+
+
+def _split(
+    text: str, delimiter: str, header_line: int, width: int
+) -> tuple[list[pl.Series], IntArray] | None:
+    """The quick way with a large unquoted table, if every row has all its cells."""
+    if len(text) < 1_000_000 or text.count("\n") > limits.TABLE_ROWS:
+        return None
+    lines = pl.Series([text]).str.split("\n")[0].slice(header_line)
+    filled = lines != ""
+    lines = lines.filter(filled)
+    if (lines.str.count_matches(delimiter, literal=True) != width - 1).any():
+        return None
+    body = lines.str.split_exact(delimiter, width - 1).struct.unnest().get_columns()
+    return body, np.flatnonzero(filled.to_numpy()) + header_line + 1
 
 
 def _ragged(count: int, width: int, delimiter: str) -> str:

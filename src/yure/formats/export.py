@@ -1,5 +1,6 @@
 """A result table as CSV, JSON, xlsx or GeoJSON."""
 
+import io
 import json
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,6 +10,8 @@ import polars as pl
 
 WORKBOOK_ROWS = 50_000
 """Longer tables are left out of the workbook, which would take minutes to write."""
+GEOJSON_ROWS = 200_000
+"""Beyond this a GeoJSON file is too large for a GIS to open."""
 
 _CHUNK = 50_000
 _FORMULA = r"^\s*[=+\-@]"
@@ -31,7 +34,9 @@ def write_csv(table: pl.DataFrame, file: IO[bytes], *, for_excel: bool = False) 
     for piece in (header, *table.iter_slices(_CHUNK)):
         texts = [name for name, kind in piece.schema.items() if kind == pl.String]
         safe = piece.with_columns(_inert(pl.col(n)).replace("", None).alias(n) for n in texts)
-        file.write(safe.write_csv(include_header=False).encode())
+        lines = io.BytesIO()
+        safe.write_csv(lines, include_header=False)
+        file.write(lines.getbuffer())
 
 
 def write_json(table: pl.DataFrame, file: IO[bytes]) -> None:
@@ -44,15 +49,17 @@ def write_json(table: pl.DataFrame, file: IO[bytes]) -> None:
 
 def write_geojson(table: pl.DataFrame, file: IO[bytes]) -> None:
     """A point for each row, with every column as a property."""
-    point = pl.format('{{"type":"Point","coordinates":[{},{}]}}', "lon", "lat").fill_null("null")
-    feature = pl.format(
-        '{{"type":"Feature","geometry":{},"properties":{}}}',
-        point,
-        pl.struct(pl.all()).struct.json_encode(),
-    )
+    point = pl.struct(type=pl.lit("Point"), coordinates=pl.concat_list("lon", "lat"))
+    feature = {
+        "type": pl.lit("Feature"),
+        "geometry": pl.when(pl.col("lat").is_not_null()).then(point),
+        "properties": pl.struct(pl.all()),
+    }
     file.write(b'{"type":"FeatureCollection","features":[\n')
     for index, piece in enumerate(table.iter_slices(_CHUNK)):
-        file.write(b",\n" * bool(index) + piece.select(feature.str.join(",\n")).item().encode())
+        lines = io.BytesIO()
+        piece.select(**feature).write_ndjson(lines)
+        file.write(b",\n" * bool(index) + lines.getvalue()[:-1].replace(b"\n", b",\n"))
     file.write(b"\n]}\n")
 
 

@@ -54,7 +54,7 @@ def write_result(
         for name, table in result.tables.items():
             with (stage / f"{name}.csv").open("wb") as file:
                 export.write_csv(table, file, for_excel=True)
-            if "lat" in table.columns and table["lat"].is_not_null().any():
+            if table.height <= export.GEOJSON_ROWS and "lat" in table and table["lat"].count():
                 with (stage / f"{name}.geojson").open("wb") as file:
                     export.write_geojson(table, file)
         if result.table.height <= export.WORKBOOK_ROWS:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
 from yure.arrays import FloatArray, IntArray
 
@@ -16,7 +17,7 @@ PGA_PGV_CORRELATION = 0.73
 
 _ALL_STATIONS = 64
 _NEIGHBOURS = 20
-_CHUNK = 10_000
+_CHUNK = 2000
 _JITTER = 1e-9
 
 # Weak priors, so that a handful of stations cannot claim a certainty they do not have.
@@ -129,10 +130,11 @@ def _solve(
     for_mean = inverse.sum(axis=2)
     total = for_mean.sum(axis=1)
     mean = (for_mean * values).sum(axis=1) / total
-    towards = covariance.correlation(_lengths(sites[:, None] - stations[group]))
     if len(inverse) == 1:
+        towards = covariance.correlation(cdist(sites, stations[0]))
         weights = towards @ inverse[0]
     else:
+        towards = covariance.correlation(_lengths(sites[:, None] - stations[group]))
         weights = np.einsum("sij,sj->si", inverse[group], towards)
     estimate = mean[group] + (weights * (values - mean[:, None])[group]).sum(axis=1)
     unknown_mean = (1 - weights.sum(axis=1)) ** 2 / total[group]
