@@ -56,6 +56,8 @@ def test_users_text_stays_text(cli, write, open_report, tmp_path):
         "record {railway}/records",
         "respond {railway}/viaducts.csv {railway}/records/SYN010.NS --history V200",
         "assess {railway}/viaducts.csv --records {railway}/records --max-distance 8",
+        "spectrum {railway}/records/SYN010.NS --ductility 2",
+        "calibrate nomograph {railway}/records --ductility 1,2,4",
     ],
 )
 def test_every_report_draws(cli, open_report, railway, tmp_path, command, language, word):

@@ -26,6 +26,10 @@ def assess(
     max_distance: Annotated[
         float, typer.Option(metavar="KM", help="Farther from every station is not covered.")
     ] = 50.0,
+    nomograph: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="A model from calibrate nomograph, for the paper's."),
+    ] = None,
     column: o.Columns = None,
     dt: o.Dt = None,
     unit: o.Unit = None,
@@ -46,6 +50,7 @@ def assess(
             at=at.value,
             max_distance_km=max_distance,
             highpass=highpass,
+            nomograph=yure.read_nomograph(nomograph) if nomograph else yure.SAKAI_MURONO,
             jobs=jobs,
             progress=progress,
         ),

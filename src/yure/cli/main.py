@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import yure
-from yure.cli import assess, example, record, respond, terminal
+from yure.cli import assess, calibrate, example, record, respond, spectrum, terminal
 from yure.errors import InputError, YureError
 
 _BAD_INPUT, _OTHER_FAILURE = 2, 1
@@ -18,8 +18,16 @@ _TYPER_INTERRUPTED = 130
 app = typer.Typer(
     name="yure", no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
 )
-for command in (example.demo, example.example, record.record, assess.assess, respond.respond):
+for command in (
+    example.demo,
+    example.example,
+    record.record,
+    assess.assess,
+    respond.respond,
+    spectrum.spectrum,
+):
     app.command()(command)
+app.add_typer(calibrate.app)
 
 
 def _print_version(wanted: bool) -> None:

@@ -24,7 +24,7 @@ class LevelChoice(StrEnum):
     bedrock = "bedrock"
 
 
-_OUTPUT, _RECORDS = "Output", "Reading records"
+_OUTPUT, _RECORDS, _LONG_RUNS = "Output", "Reading records", "Long runs"
 
 Format = Annotated[
     FormatChoice | None,
@@ -72,6 +72,42 @@ Highpass = Annotated[
     float,
     typer.Option(metavar="HZ", help="The filter before integrating.", rich_help_panel=_RECORDS),
 ]
+Damping = Annotated[float, typer.Option(metavar="H", help="Damping ratio.")]
+Hysteresis = Annotated[str, typer.Option(metavar="RULE", help="The hysteresis rule.")]
+PostYieldRatio = Annotated[
+    float, typer.Option(metavar="N", help="Stiffness after yield over that before.")
+]
+UnloadingExponent = Annotated[
+    float, typer.Option(metavar="B", help="How unloading softens with ductility.")
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.", rich_help_panel=_LONG_RUNS),
+]
+Checkpoint = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE",
+        help="Where finished analyses are saved, so that a rerun resumes.",
+        show_default="checkpoint.sqlite in --out",
+        rich_help_panel=_LONG_RUNS,
+    ),
+]
+
+
+def checkpoint_path(checkpoint: Path | None, out: Path | None) -> Path | None:
+    """The file named, or else one in the output folder."""
+    return checkpoint or (out / "checkpoint.sqlite" if out else None)
+
+
+def numbers(option: str, text: str | None) -> list[float] | None:
+    """A list such as ``0.2,0.5``."""
+    if text is None:
+        return None
+    try:
+        return [float(word) for word in text.split(",")]
+    except ValueError:
+        raise InputError(f'{option} "{text}": give numbers and commas, such as 1,2.5.') from None
 
 
 def pairs(option: str, values: list[str] | None) -> dict[str, str]:

@@ -96,13 +96,20 @@ def _call(builder: Any, name: str, *args: Any) -> Any:
 
 
 def _pointers(context: Any, builder: Any, sig: Any, args: Any) -> list[Any]:
-    builder.function.attributes.alignstack = 32  # or spilled vectors straddle cache lines
     data = context.make_array(sig.args[0])(context, builder, args[0]).data
     start = builder.bitcast(builder.gep(data, [args[1]]), _DOUBLES.as_pointer())
     return [builder.gep(start, [_INT32(i)], source_etype=_DOUBLES) for i in range(_VECTORS)]
 
 
+def _align_stack(builder: Any) -> None:
+    """Without one aligned slot in its frame, LLVM spills vectors across cache lines."""
+    slot = cgutils.alloca_once(builder, _DOUBLES)
+    slot.align = 32
+    builder.asm(ir.FunctionType(ir.VoidType(), [slot.type]), "", "r", [slot], side_effect=True)
+
+
 def _load(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+    _align_stack(builder)
     pointers = _pointers(context, builder, sig, args)
     return cgutils.pack_array(builder, [builder.load(p, align=8, typ=_DOUBLES) for p in pointers])
 

@@ -21,6 +21,8 @@ Cubic = tuple[float, float, float, float]
 VERIFIED_DAMPING = (0.02, 0.20)
 """Where the damping correction has been compared with time histories."""
 
+_LEAST_VARIATION = 0.01
+
 
 @dataclass(frozen=True)
 class Nomograph:
@@ -31,7 +33,7 @@ class Nomograph:
     damping: float = 0.05
     max_ductility: float = 10.0
     periods: tuple[float, float] = (0.1, 10.0)
-    period_ratios: tuple[float, float] = (0.05, 10.0)
+    period_ratios: tuple[float, float] = (0.1, 10.0)
     hysteresis: str = "clough"
     post_yield_ratio: float = 0.10
     unloading_exponent: float = 0.20
@@ -85,29 +87,44 @@ class Nomograph:
         result[between] = low + width * (ar - below) / (above - below)
         return result
 
+    def capacity(
+        self, period_ratio: FloatArray, ductility: FloatArray, damping: FloatArray
+    ) -> tuple[FloatArray, FloatArray]:
+        """Mean and variance of ln Ar at a ductility, over the records behind the nomograph.
+
+        Ar is taken as lognormal, with the mean and standard deviation that the curves give.
+        """
+        mean = self.acceleration_ratio(period_ratio, ductility, damping)
+        low = self.acceleration_ratio(period_ratio, ductility, damping, "minus_1sd")
+        variance = np.log1p(np.maximum(1 - low / mean, _LEAST_VARIATION) ** 2)
+        return np.log(mean) - variance / 2, variance
+
 
 def resonance_curve(
     period_ratio: FloatArray, k1: FloatArray | float, k2: FloatArray | float, k3: FloatArray | float
 ) -> FloatArray:
     """Eq. 4: ``k3 sqrt((1 - r)² + 4 k2² r) / r``, with ``r = (Tr / k1)²``."""
     r = (period_ratio / k1) ** 2
-    return k3 * np.sqrt((1 - r) ** 2 + 4 * k2**2 * r) / r
+    return np.asarray(k3 * np.sqrt((1 - r) ** 2 + 4 * k2**2 * r) / r)
 
 
 def damping_correction(
-    damping: ArrayLike, ductility: ArrayLike, reference: float = 0.05
+    damping: ArrayLike, ductility: ArrayLike, reference: float = 0.05, period: float = 1.0
 ) -> FloatArray:
-    """C(h) of eq. 10: Ar at this damping over Ar at the reference damping."""
+    """C(h) of eq. 10: Ar at this damping over Ar at the reference damping.
+
+    The period (s) matters little, so the paper fixes it at 1, which gives its eqs. 11 and 12.
+    """
     (h,), (mu,) = float_arrays(damping), float_arrays(ductility)
-    cycles = 16.5 * np.sqrt((1 + 0.1 * (mu - 1)) / mu)  # eq. 11
+    cycles = 16.5 / period * np.sqrt((1 + 0.1 * (mu - 1)) / mu)  # eq. 7, for 16.5 s of shaking
     yielding = 1 - 1 / np.sqrt(mu)
 
     def squared_strength(h: FloatArray | float) -> FloatArray:
-        equivalent = (1.53 * h + 0.177) * yielding + h  # eq. 12
+        equivalent = (1.53 * h + (0.177 - 0.028 * np.log(period))) * yielding + h  # eqs. 8, 9
         x = np.maximum(4 * np.pi * equivalent * cycles, 1e-12)
         return -np.expm1(-x) / x * (0.424 + np.log(x + 1.78))  # eq. 6
 
-    return np.sqrt(squared_strength(reference) / squared_strength(h))
+    return np.asarray(np.sqrt(squared_strength(reference) / squared_strength(h)))
 
 
 SAKAI_MURONO = Nomograph(

@@ -6,13 +6,13 @@ from scipy.special import ndtr
 
 from yure.arrays import FloatArray, IntArray
 from yure.damage.nomograph import Nomograph
+from yure.damage.waveform_model import WaveformCurves
 
 RANKS = (2, 3, 4)
 RANK_LIMITS = (1.0, 2.0, 4.0)
 """The ductility at which ranks 2, 3 and 4 start (Sakai & Murono, chapter 1)."""
 
 _NODES, _WEIGHTS = hermegauss(15)
-_LEAST_VARIATION = 0.01
 
 
 def rank(ductility: FloatArray, limits: FloatArray) -> IntArray:
@@ -21,21 +21,8 @@ def rank(ductility: FloatArray, limits: FloatArray) -> IntArray:
     return ranks
 
 
-def capacity(
-    nomograph: Nomograph, period_ratio: FloatArray, ductility: FloatArray, damping: FloatArray
-) -> tuple[FloatArray, FloatArray]:
-    """Mean and variance of ln Ar at a ductility, over the records behind the nomograph.
-
-    Ar is taken as lognormal, with the mean and standard deviation that the curves give.
-    """
-    mean = nomograph.acceleration_ratio(period_ratio, ductility, damping)
-    low = nomograph.acceleration_ratio(period_ratio, ductility, damping, "minus_1sd")
-    variance = np.log1p(np.maximum(1 - low / mean, _LEAST_VARIATION) ** 2)
-    return np.log(mean) - variance / 2, variance
-
-
 def exceedance(
-    nomograph: Nomograph,
+    nomograph: Nomograph | WaveformCurves,
     period_ratio: FloatArray,
     acceleration_ratio: FloatArray,
     damping: FloatArray,
@@ -56,6 +43,6 @@ def exceedance(
     left = np.maximum(sigma_pga**2 - drift**2, 0)
     nodes, weights = (_NODES[:, None], _WEIGHTS) if np.any(spread) else (np.zeros((1, 1)), [1.0])
     ratios = period_ratio * np.exp(nodes * spread)
-    mean, variance = capacity(nomograph, ratios, ductility, damping)
+    mean, variance = nomograph.capacity(ratios, ductility, damping)
     margin = (np.log(acceleration_ratio) + nodes * drift - mean) / np.sqrt(variance + left)
     return np.asarray(np.average(ndtr(margin), axis=0, weights=weights).clip(0, 1))

@@ -48,7 +48,7 @@ def read_cells(data: bytes, name: str, score: HeaderScore, sheet: str | None = N
     text = decode(data, name)
     if re.match(r"\s*\{", text):
         return _geojson(text, name)
-    return _delimited(text, name, score)
+    return delimited_cells(text, name, score)
 
 
 def frame_cells(frame: pl.DataFrame, name: str) -> Cells:
@@ -106,7 +106,8 @@ def _rows(text: str, delimiter: str, name: str) -> Iterator[tuple[int, list[str]
         ) from None
 
 
-def _delimited(text: str, name: str, score: HeaderScore) -> Cells:
+def delimited_cells(text: str, name: str, score: HeaderScore) -> Cells:
+    """The cells of CSV and its kin, whose delimiter is the one that shows the most headers."""
     head = text[:100_000]
     found = {
         mark: _find_header(csv.reader(_lines(head), delimiter=mark, skipinitialspace=True), score)

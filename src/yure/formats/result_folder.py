@@ -14,6 +14,8 @@ from yure.studies.result import Result
 
 RUN_FORMAT = 1
 
+_SIDE_SHEET_ROWS = 5000
+
 
 def check_folder(folder: Path) -> None:
     """Refuse, before any work, a path that cannot become a folder."""
@@ -58,7 +60,11 @@ def write_result(
                 with (stage / f"{name}.geojson").open("wb") as file:
                     export.write_geojson(table, file)
         if result.table.height <= export.WORKBOOK_ROWS:
-            sheets = {n: t for n, t in result.tables.items() if t.height <= export.WORKBOOK_ROWS}
+            sheets = {
+                n: t
+                for n, t in result.tables.items()
+                if t is result.table or t.height <= _SIDE_SHEET_ROWS
+            }
             export.write_workbook(sheets, stage / f"{next(iter(result.tables))}.xlsx")
         for name, text in texts.items():
             (stage / name).parent.mkdir(exist_ok=True)

@@ -32,7 +32,7 @@ class Table:
 
     def __init__(
         self,
-        source: TableSource,
+        source: TableSource | Cells,
         columns: Sequence[Column],
         headers: Mapping[str, str] | None = None,
     ) -> None:
@@ -191,7 +191,9 @@ class Table:
             place.append(f"column {' '.join(header.split())}")
         self._faults.append((line, f"{', '.join(place)}: {fault}"))
 
-    def _load(self, source: TableSource) -> Cells:
+    def _load(self, source: TableSource | Cells) -> Cells:
+        if isinstance(source, Cells):
+            return source
         if isinstance(source, pl.DataFrame):
             return frame_cells(source, "table")
         path, sheet = Path(source), None

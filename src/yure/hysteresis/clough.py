@@ -6,6 +6,7 @@ point. A reversal before zero force retraces. This is OpenSees' ``Hysteretic`` w
 except that unloading is never softer than the secant, where that material would make energy.
 """
 
+import math
 from typing import NamedTuple
 
 from yure.arrays import FloatArray
@@ -37,7 +38,8 @@ def _unloading_stiffness(lanes: Mask, ratio: Lanes, exponent: Lanes, peak: Lanes
 class CloughSpring(NamedTuple):
     """The state, seen from the side that the force is on: ``side`` is +1 or -1.
 
-    Mirroring the negative side onto the positive one halves the work of a step.
+    The force follows the lower of two lines: the unloading line through the last point, and a
+    loading line, which is either aimed at the peak or is the skeleton itself.
     """
 
     post_yield_ratio: Lanes
@@ -45,49 +47,39 @@ class CloughSpring(NamedTuple):
     displacement: Lanes
     force: Lanes
     side: Lanes
-    origin: Lanes
-    """Where the force last passed through zero."""
     peak: Lanes
     other_peak: Lanes
     stiffness: Lanes
-    """For unloading. While the peak grows it is left stale, and set to zero to say so."""
     other_stiffness: Lanes
+    """For unloading. While the peak grows, ``stiffness`` is zero, to be worked out on turning."""
+    slope: Lanes
+    intercept: Lanes
 
     def moved_to(self, displacement: Lanes) -> "CloughSpring":
-        ratio, exponent = self.post_yield_ratio, self.unloading_exponent
-        move = displacement - self.displacement
-        stiffness = self.stiffness
-        turning = (stiffness == 0.0) & (move * self.side <= 0.0)
-        if any_lane(turning):
-            degraded = _unloading_stiffness(turning, ratio, exponent, self.peak)
-            stiffness = where(turning, degraded, stiffness)
-
-        elastic = self.force + stiffness * move
-        crossed = elastic * self.side < 0.0
-        origin = where(crossed, self.displacement - self.force / stiffness, self.origin)
-        side = where(crossed, -self.side, self.side)
-        peak = where(crossed, self.other_peak, self.peak)
-        other_peak = where(crossed, self.peak, self.other_peak)
-        other_stiffness = where(crossed, stiffness, self.other_stiffness)
-        stiffness = where(crossed, self.other_stiffness, stiffness)
-
-        reach = displacement * side
-        beyond = reach > peak
-        peak = maximum(reach, peak)
-        start = origin * side
-        aimed = _skeleton(ratio, peak) * (reach - start) / (peak - start)
-        size = where(crossed | beyond, aimed, minimum(aimed, elastic * side))
+        ratio, exponent, x, force, side, peak, other_peak, stiffness, other, slope, intercept = self
+        move = displacement - x
+        reach, unloading = displacement * side, (force + stiffness * move) * side
+        # In most steps no spring changes its lines, and all of this is skipped.
+        if any_lane((unloading < 0.0) | (reach > peak) | (stiffness == 0.0)):
+            turning = (stiffness == 0.0) & (move * side <= 0.0)
+            if any_lane(turning):
+                degraded = _unloading_stiffness(turning, ratio, exponent, peak)
+                stiffness = where(turning, degraded, stiffness)
+                unloading = (force + stiffness * move) * side
+            crossed = unloading < 0.0
+            side = where(crossed, -side, side)
+            origin, reach = (x - force / stiffness) * side, displacement * side
+            peak, other_peak = where(crossed, other_peak, peak), where(crossed, peak, other_peak)
+            stiffness, other = where(crossed, other, stiffness), where(crossed, stiffness, other)
+            aim, beyond = _skeleton(ratio, peak) / (peak - origin), reach > peak
+            slope = where(beyond, ratio, where(crossed, aim, slope))
+            intercept = where(beyond, 1.0 - ratio, where(crossed, -aim * origin, intercept))
+            peak, stiffness = maximum(reach, peak), where(beyond, 0.0, stiffness)
+            unloading = where(crossed | beyond, math.inf, unloading)
+        force = minimum(intercept + slope * reach, unloading) * side
+        x = displacement
         return CloughSpring(
-            ratio,
-            exponent,
-            displacement,
-            size * side,
-            side,
-            origin,
-            peak,
-            other_peak,
-            where(beyond, 0.0, stiffness),
-            other_stiffness,
+            ratio, exponent, x, force, side, peak, other_peak, stiffness, other, slope, intercept
         )
 
     def initial_stiffness(self) -> Lanes:
@@ -114,4 +106,4 @@ class Clough(NamedTuple):
     def at_rest(self, first: int) -> CloughSpring:
         ratio, exponent = load(self.post_yield_ratio, first), load(self.unloading_exponent, first)
         zero, one = full(0.0), full(1.0)
-        return CloughSpring(ratio, exponent, zero, zero, one, zero, one, one, one, one)
+        return CloughSpring(ratio, exponent, zero, zero, one, one, one, one, one, one, zero)

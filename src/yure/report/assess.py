@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from yure.damage.nomograph import Nomograph
+from yure.damage.waveform_model import WaveformModel
 from yure.report.figures import GREY, MOST_POINTS, axes, line, points, thinned
 from yure.report.maps import map_figure, map_points
 from yure.report.page import Figure, Json, Page, TableView, Tile
@@ -116,7 +117,8 @@ def _map(shown: pl.DataFrame, stations: pl.DataFrame | None, total: int) -> Figu
     return map_figure(traces, sampled if total > shown.height else "")
 
 
-def _nomograph(shown: pl.DataFrame, nomograph: Nomograph, *, wide: bool) -> Figure:
+def _nomograph(shown: pl.DataFrame, model: Nomograph | WaveformModel, *, wide: bool) -> Figure:
+    nomograph = model.nomograph if isinstance(model, WaveformModel) else model
     shown = shown.drop_nulls("ductility")
     ratios, heights = shown["period_ratio"].to_numpy(), shown["acceleration_ratio"].to_numpy()
     tr = np.geomspace(min(ratios.min() / 1.3, 0.2), max(ratios.max() * 1.3, 5), 200)
@@ -130,13 +132,14 @@ def _nomograph(shown: pl.DataFrame, nomograph: Nomograph, *, wide: bool) -> Figu
             traces.append(line(tr, curve, f"μ = {mu:g}", index, color="#1c2630", width=1.3))
     span = np.log10([min(heights.min() / 1.3, 0.3), max(heights.max() * 1.3, 10)])
     h = f"{nomograph.damping:g}"
+    en, ja = ("", "") if model is nomograph else (", and the waveform model", "、および波形モデル")
     return Figure(
         Text("The nomograph", "被害推定ノモグラム"),
         traces,
         axes("period_ratio", "acceleration_ratio", "xy", yaxis={"range": span}),
         Text(
-            f"Mean curves at a damping of {h}. Each rank uses the structure's own damping and limits.",
-            f"曲線は減衰定数 {h} の平均値です。ランクは各構造物の減衰定数と境界値によります。",
+            f"Mean curves at a damping of {h}. Each rank uses the structure's own damping and limits{en}.",
+            f"曲線は減衰定数 {h} の平均値です。ランクは各構造物の減衰定数と境界値{ja}によります。",
         ),
         wide,
     )

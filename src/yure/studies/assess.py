@@ -9,6 +9,7 @@ import polars as pl
 from yure.arrays import FloatArray
 from yure.damage import ranks
 from yure.damage.nomograph import SAKAI_MURONO, Nomograph
+from yure.damage.waveform_model import WaveformModel, breadth
 from yure.errors import InputError, require_between
 from yure.ground.amplification import NOGAMI, Amplification
 from yure.motion.measures import HIGHPASS, predominant_period
@@ -16,7 +17,7 @@ from yure.motion.record import Record
 from yure.studies import site_shaking
 from yure.studies.batch import Progress
 from yure.studies.flags import flag_column
-from yure.studies.inputs import Inventory, Level, ShakingTable, StationTable
+from yure.studies.inputs import Inventory, Level, ShakingTable, StationTable, floats
 from yure.studies.result import Notes, Result, some_of
 from yure.studies.site_shaking import MAX_DISTANCE_KM, SiteShaking
 from yure.studies.stations import stations_from_records, stations_from_table, with_station_table
@@ -39,7 +40,7 @@ _MAIN_COLUMNS = (
 class Assessment(Result):
     """The tables ``assessment`` and, where there are any, ``stations``."""
 
-    nomograph: Nomograph = SAKAI_MURONO
+    nomograph: Nomograph | WaveformModel = SAKAI_MURONO
 
 
 def assess(
@@ -51,7 +52,7 @@ def assess(
     at: Level = "surface",
     max_distance_km: float = MAX_DISTANCE_KM,
     highpass: float = HIGHPASS,
-    nomograph: Nomograph = SAKAI_MURONO,
+    nomograph: Nomograph | WaveformModel = SAKAI_MURONO,
     amplification: Amplification = NOGAMI,
     jobs: int | None = None,
     progress: Progress | None = None,
@@ -85,6 +86,8 @@ def assess(
             )
     site_shaking.amplify(sites, on_bedrock, inventory, amplification, notes)
 
+    if isinstance(nomograph, WaveformModel):
+        nomograph = _with_waveforms(nomograph, sites, known, highpass, notes)
     columns = by_nomograph(inventory, sites, nomograph, jobs)
     columns["ductility_history"] = np.full(len(inventory), np.nan)
     _note_method(notes, nomograph, with_histories=records is not None)
@@ -101,6 +104,30 @@ def assess(
             f"{len(inventory):,} 件のうち {missed:,} 件は判定の対象外です。無被害とは限りません。",
         )
     return Assessment(tables, *notes.done(), nomograph)
+
+
+def _with_waveforms(
+    model: WaveformModel,
+    sites: SiteShaking,
+    stations: pl.DataFrame | None,
+    highpass: float,
+    notes: Notes,
+) -> Nomograph | WaveformModel:
+    """Give each site its nearest record's breadth. Without records, fall back on the nomograph."""
+    if stations is None or "pgd_cm" not in stations:
+        notes.warn(
+            "The waveform model needs records. The nomograph fitted beside it was used instead.",
+            "波形モデルには記録が必要です。同時に作成したノモグラムを代わりに用いました。",
+        )
+        return model.nomograph
+    if highpass != model.highpass:
+        raise InputError(
+            f"The waveform model's PGD was taken at {model.highpass:g} Hz. "
+            f"Use --highpass {model.highpass:g}."
+        )
+    peaks = (floats(stations, name) for name in ("pga_gal", "pgv_cm_s", "pgd_cm"))
+    sites.breadth = breadth(*peaks)[sites.nearest]
+    return model
 
 
 def _is_one_motion(stations: pl.DataFrame, inventory: Inventory) -> bool:
@@ -168,7 +195,9 @@ def _station_table(stations: pl.DataFrame) -> pl.DataFrame:
     return stations.select(name for name in shown if name in stations.columns)
 
 
-def _note_method(notes: Notes, nomograph: Nomograph, *, with_histories: bool) -> None:
+def _note_method(
+    notes: Notes, nomograph: Nomograph | WaveformModel, *, with_histories: bool
+) -> None:
     notes.assume(
         f"Ductility and rank come from the mean curve of: {nomograph.source}. "
         "Probabilities carry its scatter and the shaking's uncertainty, "

@@ -43,6 +43,10 @@ MEANINGS = {
         "The damping is outside 0.02-0.20, where its correction has been checked.",
         "減衰定数が、補正式を検証した 0.02〜0.20 の範囲外です。",
     ),
+    "waveform_out_of_range": Text(
+        "The nearest record's PGA·PGD/PGV² is unlike those that the model was fitted to.",
+        "最寄りの記録の PGA·PGD/PGV² がモデルの適用範囲外です。",
+    ),
     "hysteresis_differs": Text(
         "The hysteresis is not the nomograph's. Only the time history uses it.",
         "履歴モデルがノモグラムの条件と異なります。時刻歴応答解析にのみ反映しています。",

@@ -32,6 +32,8 @@ class SiteShaking:
     nearest: IntArray
     """The nearest station's row, or -1."""
     distance_km: FloatArray
+    breadth: FloatArray
+    """PGA·PGD/PGV² of the nearest record."""
     flags: Flags = field(default_factory=dict)
 
     @classmethod
@@ -41,6 +43,7 @@ class SiteShaking:
             np.full((2, count), np.nan),
             np.full(count, interpolation.PGA_PGV_CORRELATION),
             np.full(count, -1),
+            np.full(count, np.nan),
             np.full(count, np.nan),
         )
 

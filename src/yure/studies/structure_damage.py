@@ -8,6 +8,7 @@ import polars as pl
 from yure.arrays import BoolArray, FloatArray, IntArray
 from yure.damage import ranks
 from yure.damage.nomograph import CURVES, VERIFIED_DAMPING, Nomograph
+from yure.damage.waveform_model import WaveformModel
 from yure.dynamics.oscillator import peak_ductility
 from yure.motion.measures import predominant_period
 from yure.motion.record import Record
@@ -30,9 +31,10 @@ def rank_limits(structures: pl.DataFrame) -> FloatArray:
 
 
 def by_nomograph(
-    inventory: Inventory, sites: SiteShaking, nomograph: Nomograph, jobs: int | None
+    inventory: Inventory, sites: SiteShaking, model: Nomograph | WaveformModel, jobs: int | None
 ) -> dict[str, FloatArray]:
     """Result columns by name, NaN where not covered. Adds the nomograph's flags to ``sites``."""
+    nomograph = model.nomograph if isinstance(model, WaveformModel) else model
     structures, (pga, pgv) = inventory.structures, sites.peaks
     period, damping = floats(structures, "period_s"), floats(structures, "damping")
     period_ratio = predominant_period(pga, pgv) / period
@@ -44,13 +46,16 @@ def by_nomograph(
 
     def fill(index: IntArray) -> None:
         tr, ar, h = period_ratio[index], acceleration_ratio[index], damping[index]
+        curves = (
+            model if isinstance(model, Nomograph) else model.at(period[index], sites.breadth[index])
+        )
         for name, curve in zip(DUCTILITIES, CURVES, strict=True):
-            found[name][index] = nomograph.ductility(tr, ar, h, curve)
+            found[name][index] = curves.ductility(tr, ar, h, curve)
         found["rank"][index] = ranks.rank(found["ductility"][index], reachable[:, index])
         ceiling = np.ones(len(index))
         for name, limit in zip(PROBABILITIES, reachable[:, index], strict=True):
             probability = ranks.exceedance(
-                *(nomograph, tr, ar, h, limit),
+                *(curves, tr, ar, h, limit),
                 sigma_pga=sites.sigmas[0, index],
                 sigma_pgv=sites.sigmas[1, index],
                 correlation=sites.correlation[index],
@@ -76,6 +81,8 @@ def by_nomograph(
         "hysteresis_differs": other_rule.to_series().to_numpy(),
     }.items():
         sites.flag(name, where & assessed)
+    if isinstance(model, WaveformModel):
+        sites.flag("waveform_out_of_range", assessed & _outside(sites.breadth, model.breadths))
     return found | {"period_ratio": period_ratio, "acceleration_ratio": acceleration_ratio}
 
 

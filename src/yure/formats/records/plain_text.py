@@ -1,13 +1,16 @@
 """Records as engineers keep them: one column, time and values, or a ``count,dt`` block."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
-from yure.arrays import FloatArray
-from yure.formats.columns import SECONDS, split_header
+from yure.arrays import FloatArray, IntArray
+from yure.formats.cells import delimited_cells
+from yure.formats.columns import SECONDS, Column, split_header
 from yure.formats.decoding import plain, quoted
 from yure.formats.records.source import NUMBER, Source, acceleration_unit, is_vertical, place
+from yure.formats.table import Table
 from yure.motion.record import Record
 from yure.text import Text
 from yure.units import GAL
@@ -19,19 +22,14 @@ _INDEX = re.compile(r"no|n|i|index|step|番号")
 _UNIT_SUFFIX = {"gal": "gal", "g": "g", "m_s2": "m/s2", "cm_s2": "cm/s2", "s": "s"}
 
 
+Names = list[tuple[str, str | None]]
+"""Each channel's name and unit."""
+
+
 def read(source: Source) -> list[Record]:
     lines = [plain(line) for line in source.lines]
-    numeric = (i for i, line in enumerate(lines[:_TITLE_LINES]) if _is_numeric(line))
-    first = next(numeric, None)
-    if first is None:
-        raise source.fault(
-            None, "not a record. Give K-NET, JMA, PEER or ESM files, or columns of numbers."
-        )
-    _refuse_lost_samples(source, lines[:first])
-    rows = _blank_separated(source, first, lines[first:])
+    first, names, channels, dt = _table(source, lines) or _bare_numbers(source, lines)
     notes = dict(re.findall(r"(?m)^#\s*(\w+): *(.*?)\s*$", "\n".join(lines[:first])))
-    heading = next((line for line in reversed(lines[:first]) if line.strip(' ,;\t"')), "")
-    names, channels, dt = _channels(source, first, rows, heading)
     if (dt := dt or source.dt) is None:
         raise source.fault(first, "no time step. Add --dt in seconds, such as --dt 0.01.")
     records = []
@@ -72,20 +70,60 @@ def write(record: Record) -> str:
     )
 
 
-def _is_numeric(line: str) -> bool:
-    return len(line) < 2000 and bool(_NUMERIC_ROW.fullmatch(line))
+def _table(source: Source, lines: list[str]) -> tuple[int, Names, FloatArray, float] | None:
+    """A header that names a time column, and the columns of numbers beside it, in any order."""
+
+    def score(cells: Sequence[str]) -> int:
+        return len(cells) > 1 and any(_TIME.fullmatch(_name(cell)[0]) for cell in cells)
+
+    if not any(score(re.split(r"[,;|\t]", line[:2000])) for line in lines[:_TITLE_LINES]):
+        return None
+    cells = delimited_cells("\n".join(lines), source.path, score)
+    numeric = [
+        header
+        for header, column in zip(cells.header, cells.body, strict=True)
+        if column.head(50).str.contains(r"^[\s+-]*[\d.][\d.,eE+\- ]*$").sum()
+        > min(len(column), 50) / 4
+        and not _INDEX.fullmatch(_name(header)[0])
+    ]
+    time = next((header for header in numeric if _TIME.fullmatch(_name(header)[0])), None)
+    if time is None or len(numeric) < 2 or len(set(numeric)) < len(numeric):
+        return None
+    numeric.remove(time)
+    columns = [
+        Column(header, "Mend it.", units={_name(header)[1] or "": 1.0}, low=-1e30, high=1e30)
+        for header in (time, *numeric)
+    ]
+    table = Table(cells, columns)
+    times, *channels = (table.numbers(column, required=True) for column in columns)
+    table.finish()
+    dt = _step(source, table.lines - 1, times, _name(time)[1])
+    return int(table.lines[0]) - 1, list(map(_name, numeric)), np.array(channels), dt
 
 
-def _refuse_lost_samples(source: Source, title: list[str]) -> None:
-    """A broken first row must not pass for a title."""
-    if title and re.match(r"\s*[+-]?\d*\.\d+([eE][+-]?\d+)?\s*[,;\t]", title[-1]):
-        raise source.fault(len(title) - 1, f"{quoted(title[-1])} is not all numbers. Mend it.")
+def _bare_numbers(source: Source, lines: list[str]) -> tuple[int, Names, FloatArray, float | None]:
+    numeric = (len(line) < 2000 and _NUMERIC_ROW.fullmatch(line) for line in lines[:_TITLE_LINES])
+    first = next((index for index, found in enumerate(numeric) if found), None)
+    if first is None:
+        raise source.fault(
+            None, "not a record. Give K-NET, JMA, PEER or ESM files, or columns of numbers."
+        )
+    # A broken first row must not pass for a title.
+    if first and re.search(
+        r"(?i)(^|[,;\t])\s*(-?\d*\.\d+(e.\d+)?|nan)\s*($|[,;\t])", lines[first - 1]
+    ):
+        raise source.fault(
+            first - 1,
+            f"{quoted(lines[first - 1])} is neither a title nor a sample. Mend or delete it.",
+        )
+    heading = next((line for line in reversed(lines[:first]) if line.strip(' ,;\t"')), "")
+    return first, *_channels(source, first, _blank_separated(source, first, lines[first:]), heading)
 
 
 def _blank_separated(source: Source, first: int, lines: list[str]) -> list[str]:
     """The rows with decimal points, and with blanks between their values."""
     text = re.sub(r"(?m)[,;|\t ]+$", "", "\n".join(lines))
-    text = re.sub(r'"([^"\n,]*),([^"\n,]*)"', r"\1.\2", text).replace('"', "")
+    text = re.sub(r'"([^"\n]*)"', lambda cell: cell[1].replace(",", "."), text)
     if "," in text and "." not in text:
         if re.search(r"\d(;|\t| +)[ +-]*\d", text):
             text = text.replace(",", ".")
@@ -99,7 +137,7 @@ def _blank_separated(source: Source, first: int, lines: list[str]) -> list[str]:
 
 def _channels(
     source: Source, first: int, rows: list[str], heading: str
-) -> tuple[list[tuple[str, str | None]], FloatArray, float | None]:
+) -> tuple[Names, FloatArray, float | None]:
     """Each channel's name and unit, its samples, and the step if the file gives one."""
     opening = rows[0].split()
     if len(opening) == 2 and opening[0].isdigit() and int(opening[0]) > 2:
@@ -119,9 +157,8 @@ def _channels(
     if _INDEX.fullmatch(name) or counts_rows:
         names, columns, dt = names[1:], columns[1:], None
     elif _TIME.fullmatch(name) or (steps > 0).mean() > 0.9:
-        dt = _step(source, first, rows, columns[0]) * SECONDS.get(unit or "s", np.nan)
-        if np.isnan(dt):
-            raise source.fault(first - 1, f"time is in {quoted(unit)}. Give it in seconds.")
+        filled = np.array([index for index, row in enumerate(rows, first) if row.strip()])
+        dt = _step(source, filled, columns[0], unit)
         names, columns = names[1:], columns[1:]
     else:
         dt = None
@@ -134,18 +171,19 @@ def _channels(
     return names, columns, dt
 
 
-def _step(source: Source, first: int, rows: list[str], times: FloatArray) -> float:
+def _step(source: Source, lines: IntArray, times: FloatArray, unit: str | None) -> float:
+    if (unit or "s") not in SECONDS or len(times) < 2:
+        raise source.fault(lines[0], "give two or more times, in seconds.")
     dt = float(times[-1] - times[0]) / (len(times) - 1)
     drift = np.abs(times - times[0] - dt * np.arange(len(times)))
     if not (dt > 0 and drift.max() < 0.25 * dt):  # printed times are rounded
         steps = np.diff(times)
-        filled = [index for index, row in enumerate(rows, first) if row.strip()]
-        index = filled[int(np.abs(steps - np.median(steps)).argmax()) + 1]
+        index = lines[int(np.abs(steps - np.median(steps)).argmax()) + 1]
         raise source.fault(index, "the time step changes here. Give evenly spaced samples.")
-    return float(f"{dt:.9g}")
+    return float(f"{dt * SECONDS[unit or 's']:.9g}")
 
 
-def _names(heading: str, width: int) -> list[tuple[str, str | None]]:
+def _names(heading: str, width: int) -> Names:
     """The name and unit over each column, or blanks if the line is only a title."""
     heading = heading.replace('"', "").strip("#,;|\t ")
     cells = re.split(r"[,;|\t]", heading)
@@ -155,10 +193,15 @@ def _names(heading: str, width: int) -> list[tuple[str, str | None]]:
         cells = [""] * (width - 1) + [f"({unit})" for unit in _title_unit(heading)][:1]
     if len(cells) != width:
         return [("", None)] * width
+    return list(map(_name, cells))
+
+
+def _name(header: str) -> tuple[str, str | None]:
+    """The name and unit in ``acc (gal)`` or ``acc_gal``."""
     pattern = rf"(?i)_({'|'.join(_UNIT_SUFFIX)})\s*$"
-    return [
-        split_header(re.sub(pattern, lambda m: f"({_UNIT_SUFFIX[m[1].lower()]})", c)) for c in cells
-    ]
+    return split_header(
+        re.sub(pattern, lambda m: f"({_UNIT_SUFFIX[m[1].lower()]})", header.strip('"# '))
+    )
 
 
 def _title_unit(title: str) -> list[str]:
