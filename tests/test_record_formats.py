@@ -136,7 +136,7 @@ def test_plain_text_as_engineers_keep_it(write, text):
 
 def test_a_written_record_reads_back(write):
     record = quake(station="A1", component="EW", lat=35.0, lon=139.0, synthetic=True)
-    (back,) = read_records(write("out.csv", plain_text.write(record)))
+    (back,) = read_records(write("out.csv", plain_text.record_text(record)))
     assert back.acceleration == approx(record.acceleration, abs=1e-6)
     assert (back.station, back.component, back.lat, back.synthetic) == ("A1", "EW", 35.0, True)
 

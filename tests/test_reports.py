@@ -58,9 +58,13 @@ def test_users_text_stays_text(cli, write, open_report, tmp_path):
         "assess {railway}/viaducts.csv --records {railway}/records --max-distance 8",
         "spectrum {railway}/records/SYN010.NS --ductility 2",
         "calibrate nomograph {railway}/records --ductility 1,2,4",
+        "site profile.csv bedrock.csv",
+        "calibrate amplification bedrock.csv --profile-count 6",
+        "vulnerability rc --records bedrock.csv",
     ],
 )
 def test_every_report_draws(cli, open_report, railway, tmp_path, command, language, word):
+    cli("example", "site", ".")
     ran = cli(*command.format(railway=railway).split(), "--out", "r", "--lang", language)
     assert ran.status == 0, ran.err
     page = open_report(tmp_path / "r/report.html")

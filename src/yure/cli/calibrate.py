@@ -1,5 +1,6 @@
 """``yure calibrate``."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -69,4 +70,56 @@ def nomograph(
             "nomograph.json": yure.nomograph_json(result.nomograph),
             "waveform_model.json": yure.nomograph_json(result.waveform_model),
         },
+    )
+
+
+@app.command()
+def amplification(
+    context: typer.Context,
+    records: o.RecordPaths,
+    profiles: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Your profiles.", show_default="synthetic")
+    ] = None,
+    profile_count: Annotated[int, typer.Option(metavar="N", help="How many to synthesise.")] = 60,
+    seed: o.Seed = 1,
+    max_records: Annotated[
+        int, typer.Option(metavar="N", help="Use this many, spread by predominant period.")
+    ] = 10,
+    levels_gal: Annotated[
+        str, typer.Option(help="Input PGA.")
+    ] = "10,20,50,100,200,400,700,1000,1500,2000",
+    levels_cm_s: Annotated[str, typer.Option(help="Input PGV.")] = "1,2,5,10,20,40,80,120,160,200",
+    soil_hmax: o.SoilHmax = 0.21,
+    soil_kappa: o.SoilKappa = 1.3,
+    dt: o.Dt = None,
+    unit: o.Unit = None,
+    highpass: o.Highpass = 0.1,
+    checkpoint: o.Checkpoint = None,
+    scheduler: o.Scheduler = None,
+    jobs: o.Jobs = None,
+    format_: o.Format = None,
+    out: o.Out = None,
+    lang: o.Lang = o.LanguageChoice.en,
+) -> None:
+    """Refit surface amplification. --out gets the model file for assess --amplification."""
+    run(
+        context,
+        lambda progress: yure.calibrate_amplification(
+            yure.read_records(records, dt=dt, unit=unit),
+            profiles=yure.read_profiles(profiles) if profiles else None,
+            profile_count=profile_count,
+            seed=seed,
+            max_records=max_records,
+            levels_gal=o.numbers("--levels-gal", levels_gal) or (),
+            levels_cm_s=o.numbers("--levels-cm-s", levels_cm_s) or (),
+            soil_hmax=soil_hmax,
+            soil_kappa=soil_kappa,
+            highpass=highpass,
+            checkpoint=o.checkpoint_path(checkpoint, out),
+            scheduler=scheduler,
+            jobs=jobs,
+            progress=progress,
+        ),
+        "calibrate_amplification",
+        files=lambda result: {"amplification.json": yure.amplification_json(result.amplification)},
     )

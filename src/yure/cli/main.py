@@ -9,7 +9,17 @@ from typing import Annotated
 import typer
 
 import yure
-from yure.cli import assess, calibrate, example, record, respond, spectrum, terminal
+from yure.cli import (
+    assess,
+    calibrate,
+    example,
+    record,
+    respond,
+    site,
+    spectrum,
+    terminal,
+    vulnerability,
+)
 from yure.errors import InputError, YureError
 
 _BAD_INPUT, _OTHER_FAILURE = 2, 1
@@ -25,6 +35,8 @@ for command in (
     assess.assess,
     respond.respond,
     spectrum.spectrum,
+    site.site,
+    vulnerability.vulnerability,
 ):
     app.command()(command)
 app.add_typer(calibrate.app)

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+import yure
 from yure.errors import InputError
 
 
@@ -80,6 +81,16 @@ PostYieldRatio = Annotated[
 UnloadingExponent = Annotated[
     float, typer.Option(metavar="B", help="How unloading softens with ductility.")
 ]
+SoilHmax = Annotated[float, typer.Option(metavar="H", help="The soil's damping at large strain.")]
+SoilKappa = Annotated[float, typer.Option(metavar="K", help="In h = hmax (1 - G/G0)^K.")]
+AmplificationFile = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="A model from calibrate amplification, for the paper's."),
+]
+VulnerabilityFiles = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="Building classes from yure vulnerability. May be repeated."),
+]
 Scheduler = Annotated[
     str | None,
     typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.", rich_help_panel=_LONG_RUNS),
@@ -98,6 +109,16 @@ Checkpoint = Annotated[
 def checkpoint_path(checkpoint: Path | None, out: Path | None) -> Path | None:
     """The file named, or else one in the output folder."""
     return checkpoint or (out / "checkpoint.sqlite" if out else None)
+
+
+def amplification(path: Path | None) -> "yure.Amplification":
+    """The model in a file, or else the paper's."""
+    return yure.read_amplification(path) if path else yure.NOGAMI
+
+
+def vulnerability(paths: list[Path] | None) -> "list[yure.VulnerabilityFunction]":
+    """The functions in all these files."""
+    return [function for path in paths or () for function in yure.read_vulnerability(path)]
 
 
 def numbers(option: str, text: str | None) -> list[float] | None:

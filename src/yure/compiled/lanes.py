@@ -9,6 +9,8 @@ Python, each function does the same to NumPy arrays, so a rule can be stepped in
 ``lowering.py`` holds their machine code.
 """
 
+from typing import Any, TypeVar, cast
+
 import numpy as np
 
 from yure.arrays import BoolArray, FloatArray
@@ -17,6 +19,7 @@ WIDTH = 16
 
 Lanes = FloatArray
 Mask = BoolArray
+State = TypeVar("State")
 
 
 def load(array: FloatArray, first: int) -> Lanes:
@@ -57,6 +60,19 @@ def any_lane(mask: Mask) -> bool:
 def power_where(mask: Mask, base: Lanes, exponent: Lanes, otherwise: Lanes | float) -> Lanes:
     """``base ** exponent`` in the masked lanes, paying only for those."""
     return np.where(mask, np.where(mask, base, 1.0) ** exponent, otherwise)
+
+
+def stash(array: FloatArray, slot: int, state: Any) -> None:
+    """Keep a named tuple of lanes in the ``slot``-th place of that size in an array."""
+    size = len(state) * WIDTH
+    array[slot * size : (slot + 1) * size] = np.ravel(state)
+
+
+def unstash(array: FloatArray, slot: int, like: State) -> State:
+    """The named tuple that was kept in a slot. ``like`` only gives its type."""
+    kind: Any = type(like)
+    rows = array.reshape(-1, len(kind._fields), WIDTH)[slot].copy()
+    return cast(State, kind(*rows))
 
 
 def padded(values: FloatArray) -> FloatArray:

@@ -14,7 +14,7 @@ from numba.core import cgutils, types
 from numba.core.datamodel import models
 from numba.core.imputils import lower_builtin
 from numba.core.typing.templates import AbstractTemplate, infer_global, signature
-from numba.extending import register_model
+from numba.extending import register_model, type_callable
 
 from yure.compiled import lanes
 
@@ -121,6 +121,21 @@ def _store(context: Any, builder: Any, sig: Any, args: Any) -> Any:
     return context.get_dummy_value()
 
 
+def _slot(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+    data = context.make_array(sig.args[0])(context, builder, args[0]).data
+    slots = builder.bitcast(data, args[2].type.as_pointer())
+    return builder.gep(slots, [args[1]], source_etype=args[2].type)
+
+
+def _stash(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+    builder.store(args[2], _slot(context, builder, sig, args), align=8)
+    return context.get_dummy_value()
+
+
+def _unstash(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+    return builder.load(_slot(context, builder, sig, args), align=8, typ=args[2].type)
+
+
 def _any_lane(context: Any, builder: Any, sig: Any, args: Any) -> Any:
     merged, *rest = _vectors(builder, args[0])
     for vector in rest:
@@ -165,3 +180,7 @@ def register() -> None:
     _declare(lanes.any_lane, types.boolean, [[MASK]], _any_lane)
     _declare(lanes.load, LANES, [[_ARRAY], [types.intp]], _load)
     _declare(lanes.store, types.none, [[_ARRAY], [types.intp], [LANES]], _store)
+    type_callable(lanes.stash)(lambda _: lambda array, slot, state: types.none)
+    type_callable(lanes.unstash)(lambda _: lambda array, slot, like: like)
+    for function, emit in ((lanes.stash, _stash), (lanes.unstash, _unstash)):
+        lower_builtin(function, _ARRAY, types.Integer, types.Any)(emit)

@@ -122,7 +122,7 @@ def damping_correction(
     def squared_strength(h: FloatArray | float) -> FloatArray:
         equivalent = (1.53 * h + (0.177 - 0.028 * np.log(period))) * yielding + h  # eqs. 8, 9
         x = np.maximum(4 * np.pi * equivalent * cycles, 1e-12)
-        return -np.expm1(-x) / x * (0.424 + np.log(x + 1.78))  # eq. 6
+        return np.asarray(-np.expm1(-x) / x * (0.424 + np.log(x + 1.78)))  # eq. 6
 
     return np.asarray(np.sqrt(squared_strength(reference) / squared_strength(h)))
 

@@ -71,21 +71,28 @@ def fit_curve(
     basis = np.array(
         [math.comb(degree, i) * along**i * (1 - along) ** (degree - i) for i in range(degree + 1)]
     )
-    low, high = np.repeat(_BOUNDS, degree + 1, axis=1).reshape(2, 3, -1)
-    low[2, 1:] = 1e-3  # k3 is fitted by its rises, since a stiff structure's curve is k3 itself
-
-    def cubic(unknowns: FloatArray) -> FloatArray:
-        k1, k2, rises = unknowns.reshape(3, -1)
-        return np.asarray(np.array([k1, k2, np.cumsum(rises)]) @ basis)
-
     start = np.linalg.lstsq(basis.T, np.array(each))[0].T
-    start[2] = np.diff(start[2], prepend=0)
-    polished = least_squares(
-        lambda unknowns: misfit(cubic(unknowns), slice(None)),
-        start.clip(low, high).ravel(),
-        bounds=(low.ravel(), high.ravel()),
-    )
-    powers = np.polyfit(ductilities, cubic(polished.x).T, degree).T
+
+    def polished(rising: bool) -> FloatArray:
+        """Powers of ductility. If ``rising``, the unknowns of k3 are its rises."""
+        to_k3 = np.cumsum(basis[::-1], axis=0)[::-1] if rising else basis
+        first = np.vstack([start[:2], np.diff(start[2], prepend=0) if rising else start[2]])
+        low, high = np.repeat(_BOUNDS, degree + 1, axis=1)
+
+        def cubic(unknowns: FloatArray) -> FloatArray:
+            k1, k2, k3 = unknowns.reshape(3, -1)
+            return np.array([k1 @ basis, k2 @ basis, k3 @ to_k3])
+
+        def cubic_misfit(unknowns: FloatArray) -> FloatArray:
+            return misfit(cubic(unknowns), slice(None))
+
+        found = least_squares(cubic_misfit, first.ravel().clip(low, high), bounds=(low, high))
+        return np.asarray(np.polyfit(ductilities, cubic(found.x).T, degree).T)
+
+    powers = polished(rising=False)
+    # A stiff structure's curve is k3 itself, which a low degree can bend over at the top.
+    if np.diff(np.polyval(powers[2], np.linspace(1, ductilities[-1], 200))).min() <= 0:
+        powers = polished(rising=True)
     k1, k2, k3 = ((a, b, c, d) for a, b, c, d in np.pad(powers, ((0, 0), (3 - degree, 0))).tolist())
     return np.array(each), (k1, k2, k3)
 

@@ -14,6 +14,7 @@ from yure.dynamics.stepping import remaining_squares, substeps_for
 from yure.errors import InputError
 from yure.hysteresis.catalogue import POST_YIELD_RATIO, RULES, UNLOADING_EXPONENT
 from yure.hysteresis.rule import Rule
+from yure.hysteresis.wood import HIGHEST_POST_YIELD_RATIO
 from yure.motion.record import Record
 from yure.units import GRAVITY
 
@@ -60,6 +61,8 @@ class Oscillators:
         names = np.asarray(hysteresis, dtype=np.str_)
         if not np.isin(names, list(RULES)).all():
             raise InputError(f"Unknown hysteresis rule. Choose from: {', '.join(RULES)}.")
+        if ((names == "wood") & (ratio > HIGHEST_POST_YIELD_RATIO)).any():
+            raise InputError("The wood rule's post-yield ratio must be 1/3 at most.")
         return cls(t, k, h, ratio, exponent, np.broadcast_to(names, t.shape))
 
     def __len__(self) -> int:
@@ -93,7 +96,7 @@ def peak_ductility(
 ) -> FloatArray:
     """Peak displacement over yield displacement, under the record times ``scale``.
 
-    The record is interpolated linearly to at most ``period / steps_per_period``.
+    The record is interpolated linearly to at most the initial period over ``steps_per_period``.
     An analysis that fails gives NaN, which callers must turn into a status.
     """
     drive = np.asarray(scale) / (oscillators.yield_coefficient * GRAVITY)
@@ -135,7 +138,12 @@ def _batches(
     """Indices that share a rule and a step, with their number of steps per sample."""
     for name in RULES:
         (index,) = np.nonzero(oscillators.hysteresis == name)
-        substeps = substeps_for(record, oscillators.period[index] / steps_per_period)
+        if not len(index):
+            continue
+        stiffest = RULES[name](np.zeros(WIDTH), np.zeros(WIDTH)).at_rest(0).initial_stiffness()[0]
+        substeps = substeps_for(
+            record, oscillators.period[index] / (steps_per_period * stiffest**0.5)
+        )
         for count in np.unique(substeps):
             yield index[substeps == count], int(count)
 

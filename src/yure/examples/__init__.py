@@ -21,6 +21,16 @@ EXAMPLES = {
         "An invented line of 400 viaducts, under synthetic records",
         "yure assess viaducts.csv --records records --stations stations.csv --out result",
     ),
+    "site": Example(
+        "site",
+        "An invented borehole log, under a synthetic bedrock record",
+        "yure site profile.csv bedrock.csv --out result",
+    ),
+    "buildings": Example(
+        "buildings",
+        "A study of an invented five-storey building type, and a town's stock",
+        "yure vulnerability study.toml --records records --out result",
+    ),
 }
 
 

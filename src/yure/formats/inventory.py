@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 from yure.damage.ranks import RANK_LIMITS, RANKS
 from yure.dynamics import oscillator
+from yure.errors import InputError
 from yure.formats.columns import (
     AVS30,
     DAMPING,
@@ -19,9 +21,11 @@ from yure.formats.columns import (
     SECONDS,
     Column,
 )
+from yure.formats.profile import read_profile
 from yure.formats.table import Table, TableSource
 from yure.hysteresis.catalogue import POST_YIELD_RATIO, RULES, UNLOADING_EXPONENT
-from yure.studies.inputs import Inventory
+from yure.hysteresis.wood import HIGHEST_POST_YIELD_RATIO
+from yure.studies.inputs import Inventory, ProfileFile
 from yure.text import Text
 
 PERIOD = Column(
@@ -66,6 +70,9 @@ UNLOADING = Column(
     low=0,
     high=0.99,
 )
+PROFILE = Column("profile", "Give a profile's file, relative to the inventory.", ("地盤モデル",))
+CLASS = Column("class", "Give a vulnerability function's name.", ("建物種別", "被害関数"))
+COUNT = Column("count", "Give the number of buildings, such as 120.", ("棟数",), low=0, high=1e9)
 _DEFAULTS = (
     (DAMPING, oscillator.DAMPING),
     *zip(LIMITS, RANK_LIMITS, strict=True),
@@ -73,7 +80,19 @@ _DEFAULTS = (
     (UNLOADING, UNLOADING_EXPONENT),
 )
 _COLUMNS = (
-    *(ID, LAT, LON, PERIOD, YIELD_COEFFICIENT, GROUND_PERIOD, AVS30, HYSTERESIS),
+    *(
+        ID,
+        LAT,
+        LON,
+        PERIOD,
+        YIELD_COEFFICIENT,
+        GROUND_PERIOD,
+        AVS30,
+        HYSTERESIS,
+        PROFILE,
+        CLASS,
+        COUNT,
+    ),
     *(column for column, _ in _DEFAULTS),
 )
 
@@ -84,15 +103,30 @@ def read_inventory(source: TableSource, columns: Mapping[str, str] | None = None
     ids = table.unique_text(ID)
     lat, lon = table.places()
     values = {LAT.name: lat, LON.name: lon}
+    classes = table.text(CLASS)
+    buildings = classes.is_not_null().to_numpy()
     for column in (PERIOD, YIELD_COEFFICIENT):
-        values[column.name] = table.numbers(column, required=True)
+        given = table.numbers(column, required=~buildings)
+        values[column.name] = np.where(buildings, np.nan, given)
+    both = buildings & table.text(YIELD_COEFFICIENT).is_not_null().to_numpy()
+    table.refuse(
+        both & table.text(PERIOD).is_not_null().to_numpy(),
+        CLASS,
+        "stands beside a period and a strength.",
+        "A class is a building's vulnerability function: clear one or the other, or rename the column.",
+    )
+    optional = (
+        {CLASS.name: classes, COUNT.name: pl.Series(np.nan_to_num(table.numbers(COUNT), nan=1))}
+        if buildings.any()
+        else {}
+    )
     for column in (GROUND_PERIOD, AVS30):
         values[column.name] = table.numbers(column)
     assumed = {}
     for column, default in _DEFAULTS:
         given = table.numbers(column)
         values[column.name] = np.where(np.isnan(given), default, given)
-        assumed[column.name] = int(np.isnan(given).sum()), f"{default:g}"
+        assumed[column.name] = int((np.isnan(given) & ~buildings).sum()), f"{default:g}"
     for lower, upper in pairwise(LIMITS):
         table.refuse(
             values[upper.name] <= values[lower.name],
@@ -101,19 +135,44 @@ def read_inventory(source: TableSource, columns: Mapping[str, str] | None = None
             "Give all three limits, rising, such as 1, 2 and 4.",
         )
     rules = table.keywords(HYSTERESIS, list(RULES))
-    assumed[HYSTERESIS.name] = rules.null_count(), "clough"
+    assumed[HYSTERESIS.name] = int((rules.is_null().to_numpy() & ~buildings).sum()), "clough"
+    steep = rules.eq_missing("wood").to_numpy() & (
+        values[POST_YIELD.name] > HIGHEST_POST_YIELD_RATIO
+    )
+    table.refuse(steep, POST_YIELD, "is above the wood rule's limit of 1/3.")
+    folder = Path() if isinstance(source, pl.DataFrame) else Path(source).parent
+    profiles = _profiles(table, folder)
     table.finish()
+    named = table.text(PROFILE)
+    if profiles:
+        optional[PROFILE.name] = named
+        periods = {name: file.profile.ground_period for name, file in profiles.items()}
+        given, own = values[GROUND_PERIOD.name], named.replace_strict(periods, default=None)
+        values[GROUND_PERIOD.name] = np.where(np.isnan(given), own.to_numpy(), given)
     return Inventory(
         structures=pl.DataFrame(
-            {ID.name: ids, **values, HYSTERESIS.name: rules.fill_null("clough")}, nan_to_null=True
+            {ID.name: ids, **values, HYSTERESIS.name: rules.fill_null("clough")} | optional,
+            nan_to_null=True,
         ),
-        extras=table.extras(),
+        extras=table.extras(keep=() if buildings.any() else (COUNT,)),
         lines=table.lines,
+        profiles=profiles,
         source=table.source,
         checksums=table.checksums,
         warnings=tuple(table.warnings),
         assumptions=_defaults_taken(assumed, len(table)),
     )
+
+
+def _profiles(table: Table, folder: Path) -> dict[str, ProfileFile]:
+    named, profiles = table.text(PROFILE), {}
+    for name in named.drop_nulls().unique(maintain_order=True):
+        try:
+            profiles[name] = read_profile(folder / name)
+        except InputError as error:
+            first = (named.is_first_distinct() & named.eq_missing(name)).to_numpy()
+            table.refuse(first, PROFILE, "cannot be read:", " ".join(error.faults))
+    return profiles
 
 
 def _defaults_taken(assumed: Mapping[str, tuple[int, str]], total: int) -> tuple[str, ...]:

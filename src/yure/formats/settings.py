@@ -5,9 +5,10 @@ import json
 import os
 import re
 import tomllib
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import pydantic
 
@@ -101,3 +102,30 @@ def _toml(text: str) -> dict[str, Any]:
     except tomllib.TOMLDecodeError:
         # Full-width digits and blanks, typed with a Japanese keyboard, outside the strings.
         return tomllib.loads(re.sub(r'("[^"\n]*")|[^"]+', lambda m: m[1] or plain(m[0]), text))
+
+
+def _fraction(value: object) -> object:
+    """Engineers write drifts as "1/120"."""
+    match = isinstance(value, str) and re.fullmatch(
+        r"\s*(\d+\.?\d*)\s*/\s*([1-9]\d*\.?\d*)\s*", value
+    )
+    return float(match[1]) / float(match[2]) if match else value
+
+
+def between(low: float, high: float) -> Any:
+    """A field that holds a number in this range."""
+    return pydantic.Field(ge=low, le=high)
+
+
+Fraction = Annotated[float, pydantic.BeforeValidator(_fraction)]
+
+
+def one_of(allowed: Collection[str]) -> pydantic.AfterValidator:
+    """A field that holds one of these words, in any letter case."""
+
+    def check(word: str) -> str:
+        if word.strip().casefold() not in allowed:
+            raise ValueError(f"choose from: {', '.join(allowed)}")
+        return word.strip().casefold()
+
+    return pydantic.AfterValidator(check)

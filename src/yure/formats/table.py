@@ -149,9 +149,10 @@ class Table:
         self._unshown += max(len(repeated) - _MOST_FAULTS, 0)
         return cells
 
-    def extras(self) -> pl.DataFrame:
-        """The columns that no reader claimed, as text under their own headers."""
-        claimed = {index for index, _ in self._found.values()}
+    def extras(self, keep: Sequence[Column] = ()) -> pl.DataFrame:
+        """The columns that no reader claimed, and those in ``keep``, under their own headers."""
+        kept = {column.name for column in keep}
+        claimed = {index for name, (index, _) in self._found.items() if name not in kept}
         columns: dict[str, pl.Series] = {}
         for index, header in enumerate(self._cells.header):
             name = header.strip(_BLANKS)

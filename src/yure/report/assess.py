@@ -21,6 +21,7 @@ _RANK_STYLES: dict[int | None, Json] = {
     3: {"color": "#d55e00", "symbol": "diamond", "size": 8},
     4: {"color": "#4a1050", "symbol": "triangle-up", "size": 10},
 }
+_BUILDINGS = ("count", "expected_half_or_more", "expected_complete")
 _NAME_HEADERS = ("name", "名称", "構造物名", "施設名", "橋梁名")
 
 
@@ -36,6 +37,15 @@ def page(result: Assessment) -> Page:
         columns = *lead, "p_rank3", "p_rank4", "pgv_cm_s", "flags"
         parts.append(
             TableView(Text("Inspect first", "優先して点検する構造物"), first.select(columns))
+        )
+    if "expected_complete" in table:
+        totals = (
+            table.drop_nulls("p_complete")
+            .group_by("class", maintain_order=True)
+            .agg(pl.sum(*_BUILDINGS))
+        )
+        parts.append(
+            TableView(Text("Buildings: expected numbers", "建物の被害棟数 (期待値)"), totals)
         )
     if table["lat"].count():
         parts.append(_map(shown, result.tables.get("stations"), table.height))
@@ -74,6 +84,11 @@ def answer(result: Assessment) -> Text:
     if worse := table.filter(pl.col("rank_history") > pl.col("rank")).height:
         en += f" The time history gives a worse rank for {worse:,}."
         ja += f"時刻歴応答解析では {worse:,} 件がより高いランクになります。"
+    if "expected_complete" in table:
+        count, half, complete = table.drop_nulls("p_complete").select(pl.sum(*_BUILDINGS)).row(0)
+        en += f" Of {count:,.0f} buildings, expect {half:,.0f} half damaged or worse, "
+        en += f"{complete:,.0f} of them completely."
+        ja += f"建物 {count:,.0f} 棟のうち、全半壊 {half:,.0f} 棟、うち全壊 {complete:,.0f} 棟と見込まれます。"
     return Text(en, ja)
 
 

@@ -6,7 +6,7 @@ from scipy.special import ndtr
 
 from yure.damage.nomograph import CURVES, SAKAI_MURONO, damping_correction
 from yure.damage.nomograph_fit import binned
-from yure.report.figures import GREY, axes, line, points
+from yure.report.figures import GREY, axes, line, numbered, points
 from yure.report.labels import label
 from yure.report.page import Figure, Json, Page, TableView, Tile
 from yure.studies.calibrate_nomograph import NomographCalibration, shown
@@ -63,11 +63,6 @@ def page(result: NomographCalibration) -> Page:
     return Page(Text("A refitted nomograph", "被害推定ノモグラムの再構築"), answer, parts, tiles)
 
 
-def _title(number: int, en: str, ja: str, detail: str = "") -> Text:
-    detail = f" ({detail})" if detail else ""
-    return Text(f"Fig. {number}. {en}{detail}", f"図-{number} {ja}{detail}")
-
-
 def _nomograph_axes() -> Json:
     return axes("period_ratio", "acceleration_ratio", "xy")
 
@@ -83,7 +78,7 @@ def _cloud(result: NomographCalibration, mu: float) -> Figure:
             bins["period_ratio"], bins["mean"] - bins["sd"], _CURVE_NAMES["minus_1sd"], 1, size=5
         ),
     ]
-    return Figure(_title(2, "Analyses", "動的解析結果", f"μ = {mu:g}"), traces, _nomograph_axes())
+    return Figure(numbered(2, "Analyses", "動的解析結果", f"μ = {mu:g}"), traces, _nomograph_axes())
 
 
 def _coefficient(result: NomographCalibration, number: int) -> Figure:
@@ -95,7 +90,7 @@ def _coefficient(result: NomographCalibration, number: int) -> Figure:
             points(rows["ductility"], rows[f"k{number}"], "", index),
             line(mu, cubic, _CURVE_NAMES[curve], index),
         ]
-    title = _title(3, "Coefficient by ductility", "応答塑性率毎の回帰係数", f"k{number}")
+    title = numbered(3, "Coefficient by ductility", "応答塑性率毎の回帰係数", f"k{number}")
     return Figure(title, traces, axes("ductility", f"k{number}"))
 
 
@@ -111,7 +106,7 @@ def _curves(result: NomographCalibration, number: int) -> Figure:
             line(tr, paper, "" if index else label("paper"), color="#56626e", dash="dot", width=1),
         ]
     name = _CURVE_NAMES[curve]
-    title = _title(4, f"Nomograph: {name}", f"被害推定ノモグラム: {name.ja}")
+    title = numbered(4, f"Nomograph: {name}", f"被害推定ノモグラム: {name.ja}")
     return Figure(title, traces, _nomograph_axes())
 
 
@@ -128,7 +123,7 @@ def _fragility(result: NomographCalibration, measure: str) -> Figure:
             line(x, fitted, f"μ = {mu:g}", index),
         ]
     detail = f"Teq = {grid.periods[row]:.2g} s, khy = {FRAGILITY_STRENGTH}"
-    title = _title(5, "Fragility", "フラジリティーカーブ", detail)
+    title = numbered(5, "Fragility", "フラジリティーカーブ", detail)
     return Figure(title, traces, axes(measure, "probability", "x"))
 
 
@@ -141,7 +136,7 @@ def _variation_by_period(result: NomographCalibration, mu: float) -> Figure:
         )
         for index, rows in enumerate(table.partition_by("measure"))
     ]
-    title = _title(6, "Scatter of each measure", "各指標の変動係数", f"μ = {mu:g}")
+    title = numbered(6, "Scatter of each measure", "各指標の変動係数", f"μ = {mu:g}")
     return Figure(title, traces, axes("period_s", "variation", "x", yaxis={"rangemode": "tozero"}))
 
 
@@ -152,7 +147,7 @@ def _variation_by_ratio(result: NomographCalibration) -> Figure:
         for index, rows in enumerate([groups[0], groups[-1]])
     ]
     layout = axes("period_ratio", "variation", "x", yaxis={"rangemode": "tozero"})
-    return Figure(_title(7, "Scatter of the nomograph", "ノモグラムの変動係数"), traces, layout)
+    return Figure(numbered(7, "Scatter of the nomograph", "ノモグラムの変動係数"), traces, layout)
 
 
 def _correction(result: NomographCalibration) -> Figure:
@@ -170,7 +165,7 @@ def _correction(result: NomographCalibration) -> Figure:
     caption = Text(
         "Solid: a period of 1 s. Dotted: 0.2 and 5 s.", "実線は周期 1 s、点線は 0.2 s と 5 s。"
     )
-    title = _title(8, "Damping correction", "減衰による補正係数")
+    title = numbered(8, "Damping correction", "減衰による補正係数")
     return Figure(title, traces, axes("ductility", "correction"), caption)
 
 
@@ -183,5 +178,5 @@ def _damped(result: NomographCalibration, damping: float) -> Figure:
             line(tr, result.nomograph.acceleration_ratio(tr, mu, damping), f"μ = {mu:g}", index),
         ]
     caption = Text("Marks are the means of direct analysis.", "印は動的解析の平均値です。")
-    title = _title(9, "Corrected nomograph", "ノモグラムの補正結果", f"h = {damping:g}")
+    title = numbered(9, "Corrected nomograph", "ノモグラムの補正結果", f"h = {damping:g}")
     return Figure(title, traces, _nomograph_axes(), caption)

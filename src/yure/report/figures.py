@@ -46,6 +46,12 @@ def points(x: Any, y: Any, name: str = "", index: int = 0, text: Any = None, **s
     return trace | hover | {"mode": "markers", "marker": look}
 
 
+def band(x: FloatArray, low: FloatArray, high: FloatArray, index: int = 0) -> Json:
+    """A pale area between two curves."""
+    edge = line(np.r_[x, x[::-1]], np.r_[low, high[::-1]], index=index, width=0)
+    return edge | {"fill": "toself", "opacity": 0.3, "hoverinfo": "skip"}
+
+
 def bars(x: Any, y: Any, name: str = "", index: int = 0) -> Json:
     """Bars in the colour and hatching of series ``index``."""
     look = {"color": colour(index), "pattern": {"shape": ("", "/", ".", "x")[index % 4]}}
@@ -61,6 +67,12 @@ def axes(x: str, y: str, log: str = "", **more: Json) -> Json:
         axis = {"title": {"text": label(title)}, "type": "log" if letter in log else "-"}
         layout[f"{letter}axis"] = axis | more.pop(f"{letter}axis", {})
     return layout | more
+
+
+def numbered(number: int, en: str, ja: str, detail: str = "") -> Text:
+    """The title of a figure that redraws one of a paper's."""
+    detail = f" ({detail})" if detail else ""
+    return Text(f"Fig. {number}. {en}{detail}", f"図-{number} {ja}{detail}")
 
 
 def thinned(table: pl.DataFrame, most: int = MOST_POINTS) -> pl.DataFrame:
@@ -80,3 +92,12 @@ def outline(time: FloatArray, value: FloatArray, most: int = 4000) -> tuple[Floa
     picks = np.sort([rows.argmin(axis=1), rows.argmax(axis=1)], axis=0).T
     index = np.minimum((picks + size * np.arange(len(rows))[:, None]).ravel(), len(value) - 1)
     return time[index], value[index]
+
+
+def loop_line(
+    x: FloatArray, force: FloatArray, name: str = "", index: int = 0, most: int = 12_000
+) -> Json:
+    """Hysteresis loops while they are large; the quiet rest would only cost points."""
+    (moving,) = np.nonzero(np.abs(force) >= 0.2 * np.abs(force).max())
+    part = slice(moving[0], moving[-1] + 1, (moving[-1] - moving[0]) // most + 1)
+    return line(x[part], force[part], name, index, width=1, dash="solid")

@@ -1,15 +1,12 @@
 """The report of ``yure respond``."""
 
-import numpy as np
 import polars as pl
 
-from yure.report.figures import axes, line, outline, points, thinned
+from yure.report.figures import axes, line, loop_line, outline, points, thinned
 from yure.report.page import Figure, Page, TableView
 from yure.studies.inputs import floats
 from yure.studies.result import Result
 from yure.text import Text
-
-_LOOP_POINTS = 12_000
 
 
 def page(result: Result) -> Page:
@@ -42,9 +39,6 @@ def page(result: Result) -> Page:
 
 def _history(name: str, rows: pl.DataFrame) -> list[Figure]:
     time, x, force = (floats(rows, c) for c in ("time_s", "displacement_cm", "force_coefficient"))
-    # The loops are drawn while the structure moves; the quiet rest would only cost points.
-    (moving,) = np.nonzero(np.abs(force) >= 0.2 * np.abs(force).max())
-    loop = slice(moving[0], moving[-1] + 1, (moving[-1] - moving[0]) // _LOOP_POINTS + 1)
     return [
         Figure(
             Text(f"Time history: {name}", f"時刻歴: {name}"),
@@ -53,7 +47,7 @@ def _history(name: str, rows: pl.DataFrame) -> list[Figure]:
         ),
         Figure(
             Text(f"Hysteresis loops: {name}", f"履歴曲線: {name}"),
-            [line(x[loop], force[loop], width=1)],
+            [loop_line(x, force)],
             axes("displacement_cm", "force_coefficient"),
         ),
     ]

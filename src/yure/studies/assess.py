@@ -9,6 +9,7 @@ import polars as pl
 from yure.arrays import FloatArray
 from yure.damage import ranks
 from yure.damage.nomograph import SAKAI_MURONO, Nomograph
+from yure.damage.vulnerability import VulnerabilityFunction
 from yure.damage.waveform_model import WaveformModel, breadth
 from yure.errors import InputError, require_between
 from yure.ground.amplification import NOGAMI, Amplification
@@ -16,10 +17,12 @@ from yure.motion.measures import HIGHPASS, predominant_period
 from yure.motion.record import Record
 from yure.studies import site_shaking
 from yure.studies.batch import Progress
+from yure.studies.building_damage import add_buildings, building_classes
 from yure.studies.flags import flag_column
 from yure.studies.inputs import Inventory, Level, ShakingTable, StationTable, floats
 from yure.studies.result import Notes, Result, some_of
 from yure.studies.site_shaking import MAX_DISTANCE_KM, SiteShaking
+from yure.studies.soil_chain import through_soil
 from yure.studies.stations import stations_from_records, stations_from_table, with_station_table
 from yure.studies.structure_damage import (
     DUCTILITIES,
@@ -54,6 +57,7 @@ def assess(
     highpass: float = HIGHPASS,
     nomograph: Nomograph | WaveformModel = SAKAI_MURONO,
     amplification: Amplification = NOGAMI,
+    vulnerability: Sequence[VulnerabilityFunction] = (),
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Assessment:
@@ -61,13 +65,15 @@ def assess(
 
     ``at`` says where that shaking holds. ``stations`` gives the stations' ground, which lets
     surface shaking be taken down to bedrock and up again through each structure's own ground.
+    ``vulnerability`` adds building classes to the observed Kobe ones.
     """
     if (records is None) == (shaking is None):
         raise InputError("Give the shaking in one way: --records or --shaking.")
     if at not in ("surface", "bedrock"):
         raise InputError(f'"{at}" is not a level. Choose from: surface, bedrock.')
     require_between("The distance in km", max_distance_km, 0, 20_000, MAX_DISTANCE_KM)
-    notes = Notes(inventory, records, shaking, stations)
+    notes = Notes(inventory, *inventory.profiles.values(), records, shaking, stations)
+    classes = building_classes(inventory, vulnerability, notes)
     known, on_bedrock = None, np.full(len(inventory), at == "bedrock")
     if records is not None:
         known = stations_from_records(records, highpass, jobs, notes)
@@ -84,16 +90,21 @@ def assess(
             sites, on_bedrock = site_shaking.shaking_by_place(
                 inventory, known, at, max_distance_km, jobs, notes
             )
-    site_shaking.amplify(sites, on_bedrock, inventory, amplification, notes)
+    chained = np.full(len(inventory), np.nan)
+    if at == "bedrock" and records is not None and known is not None and inventory.profiles:
+        chained = through_soil(inventory, sites, known, records, highpass, jobs, progress, notes)
+    site_shaking.amplify(sites, on_bedrock & np.isnan(chained), inventory, amplification, notes)
 
     if isinstance(nomograph, WaveformModel):
         nomograph = _with_waveforms(nomograph, sites, known, highpass, notes)
     columns = by_nomograph(inventory, sites, nomograph, jobs)
+    add_buildings(columns, inventory, classes, sites)
     columns["ductility_history"] = np.full(len(inventory), np.nan)
-    _note_method(notes, nomograph, with_histories=records is not None)
+    if inventory.structures["period_s"].count():
+        _note_method(notes, nomograph, with_histories=records is not None)
     if records is not None and known is not None:
         history = by_time_history(inventory, sites, known, records, jobs, progress)
-        columns["ductility_history"] = history
+        columns["ductility_history"] = np.where(np.isnan(chained), history, chained)
         sites.flag("mixed_events", sites.covered & known["mixed_events"][0])
     tables = {"assessment": _ranked(inventory, sites, columns, known)}
     if known is not None:
@@ -126,7 +137,7 @@ def _with_waveforms(
             f"Use --highpass {model.highpass:g}."
         )
     peaks = (floats(stations, name) for name in ("pga_gal", "pgv_cm_s", "pgd_cm"))
-    sites.breadth = breadth(*peaks)[sites.nearest]
+    sites.breadth = np.where(np.isnan(sites.breadth), breadth(*peaks)[sites.nearest], sites.breadth)
     return model
 
 

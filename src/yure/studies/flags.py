@@ -51,6 +51,14 @@ MEANINGS = {
         "The hysteresis is not the nomograph's. Only the time history uses it.",
         "履歴モデルがノモグラムの条件と異なります。時刻歴応答解析にのみ反映しています。",
     ),
+    "building": Text(
+        "A class of buildings: rank 3 is half damaged and 4 complete, given once half reach it.",
+        "建物群です。ランク 3 は半壊、4 は全壊で、半数が達する被害をランクとしています。",
+    ),
+    "pgv_out_of_range": Text(
+        "The PGV is outside the range of this class's vulnerability function.",
+        "最大速度が被害関数の適用範囲外です。",
+    ),
     "no_site_correction": Text(
         "Surface shaking was interpolated as it is, without the structure's own ground.",
         "地表の地震動をそのまま補間しており、構造物直下の地盤は考慮していません。",
@@ -86,6 +94,14 @@ MEANINGS = {
     "history_scaled_far": Text(
         "The nearest record was scaled by more than 3 or less than 1/3, so it represents little.",
         "最寄りの記録を 3 倍超または 1/3 未満に調整しており、代表性が低い結果です。",
+    ),
+    "soil_by_time_history": Text(
+        "The bedrock record was run through this structure's own soil profile.",
+        "基盤の記録を、この構造物の地盤モデルの時刻歴応答解析で増幅しました。",
+    ),
+    "soil_in_doubt": Text(
+        "The soil's strain passed 3%, or its mesh did not settle; or it failed, and the formula was used.",
+        "地盤のひずみが 3% 超、メッシュが未収束、または解析失敗 (推定式で代用) です。",
     ),
     "history_failed": Text("The time history failed.", "時刻歴応答解析に失敗しました。"),
 }

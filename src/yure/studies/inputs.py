@@ -1,16 +1,18 @@
 """The checked tables that studies take. The readers in ``yure.formats`` make them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 import polars as pl
 
 from yure.arrays import BoolArray, FloatArray, IntArray
+from yure.damage.building_types import BuildingType
 from yure.dynamics.oscillator import Oscillators
 from yure.errors import InputError
 from yure.ground.amplification import ground_period_from_avs30
+from yure.ground.profile import Profile
 
 Level = Literal["surface", "bedrock"]
 """Where given shaking holds. Bedrock means outcrop (2E) motion on engineering bedrock."""
@@ -33,6 +35,8 @@ class Inventory(Input):
     structures: pl.DataFrame
     extras: pl.DataFrame
     lines: IntArray
+    profiles: Mapping[str, "ProfileFile"] = field(default_factory=dict)
+    """By the text in the ``profile`` column."""
 
     def __len__(self) -> int:
         return self.structures.height
@@ -47,6 +51,14 @@ class Inventory(Input):
             hysteresis=rows["hysteresis"].to_list(),
             post_yield_ratio=floats(rows, "post_yield_ratio"),
             unloading_exponent=floats(rows, "unloading_exponent"),
+        )
+
+    def without_buildings(self) -> "Inventory":
+        """The rows that have a period and a strength."""
+        (index,) = np.nonzero(self.structures["period_s"].is_not_null().to_numpy())
+        extras = self.extras[index] if self.extras.width else self.extras
+        return replace(
+            self, structures=self.structures[index], extras=extras, lines=self.lines[index]
         )
 
     def places(self) -> tuple[FloatArray, FloatArray]:
@@ -76,6 +88,13 @@ class Inventory(Input):
 
 
 @dataclass(frozen=True, eq=False)
+class ProfileFile(Input):
+    """A soil profile, with what was assumed in reading it."""
+
+    profile: Profile
+
+
+@dataclass(frozen=True, eq=False)
 class ShakingTable(Input):
     """PGA and PGV by structure or by place."""
 
@@ -99,3 +118,17 @@ def ground_periods(table: pl.DataFrame) -> tuple[FloatArray, BoolArray]:
     given = floats(table, "ground_period_s")
     estimated = ground_period_from_avs30(floats(table, "avs30_m_s"))
     return np.where(np.isnan(given), estimated, given), np.isnan(given) & ~np.isnan(estimated)
+
+
+@dataclass(frozen=True, eq=False)
+class BuildingStudy(Input):
+    """A kind of building, from a study file."""
+
+    kind: BuildingType
+
+
+@dataclass(frozen=True, eq=False)
+class ObservedDamage(Input):
+    """Columns ``class``, ``state``, ``pgv_cm_s``, ``damage_ratio`` and ``count``."""
+
+    rows: pl.DataFrame

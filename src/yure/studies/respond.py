@@ -33,6 +33,16 @@ def respond(
     For the ids in ``histories``, a second table holds every step of the motion.
     """
     notes = Notes(inventory, records)
+    if buildings := inventory.structures["period_s"].null_count():
+        inventory = inventory.without_buildings()
+        if not len(inventory):
+            raise InputError(
+                f"{inventory.source}: only building classes. Give periods and strengths."
+            )
+        notes.warn(
+            f"Left out {buildings:,} rows of buildings, which have no period or strength.",
+            f"周期と耐力を持たない建物の {buildings:,} 行は除外しました。",
+        )
     chosen = horizontals(records, notes, borehole=all(record.borehole for record in records))
     if len(inventory) * len(chosen) > _MOST_ANALYSES:
         raise InputError(

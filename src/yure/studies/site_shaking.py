@@ -133,7 +133,7 @@ def amplify(
     if known.any():
         notes.assume(
             f"Amplification by {amplification.source}. It is a mean: its own scatter is not "
-            "published, and is not in the probabilities.",
+            "in the probabilities.",
             f"表層地盤の増幅率は {amplification.source} によります。"
             "平均値であり、そのばらつきは確率に含みません。",
         )

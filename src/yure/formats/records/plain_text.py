@@ -52,7 +52,7 @@ def read(source: Source) -> list[Record]:
     return records
 
 
-def write(record: Record) -> str:
+def record_text(record: Record) -> str:
     """The record as text that states its own step, unit and station."""
     notes = {
         "station": record.station,

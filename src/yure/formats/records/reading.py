@@ -8,7 +8,7 @@ from pathlib import Path
 from yure.errors import InputError, require_between
 from yure.formats import limits
 from yure.formats.decoding import decode
-from yure.formats.records import archives, esm, jma, knet, peer, plain_text
+from yure.formats.records import archives, esm, jma, knet, peer, plain_text, seismological
 from yure.formats.records.source import Source, acceleration_unit
 from yure.motion.record import Record
 from yure.studies.record_set import RecordSet
@@ -82,16 +82,20 @@ def _read_path(path: Path, records: RecordSet, dt: float | None, unit: float | N
 def _parse(
     name: str, content: bytes, dt: float | None, unit: float | None
 ) -> tuple[list[Record], list[str]]:
-    if content.count(b"\n") > 2 * limits.RECORD_SAMPLES:
-        raise Source(name, []).too_long()
-    source = Source(name, decode(content, name).split("\n"), dt, unit)
-    read = next((read for accepts, read in _FORMATS if accepts(source.lines)), plain_text.read)
-    found = read(source)
+    source, needs_unit = Source(name, [], dt, unit), True
+    if kind := seismological.binary_format(content):
+        found = seismological.read(source, content, kind)
+    elif content.count(b"\n") > 2 * limits.RECORD_SAMPLES:
+        raise source.too_long()
+    else:
+        source.lines.extend(decode(content, name).split("\n"))
+        read = next((read for accepts, read in _FORMATS if accepts(source.lines)), plain_text.read)
+        found, needs_unit = read(source), read is plain_text.read
     for record in found:
         if len(record.acceleration) > limits.RECORD_SAMPLES:
             raise source.too_long()
         peak = record.pga / GAL
-        if peak > _PLAUSIBLE_GAL[1] or (peak < _PLAUSIBLE_GAL[0] and read is plain_text.read):
+        if peak > _PLAUSIBLE_GAL[1] or (peak < _PLAUSIBLE_GAL[0] and needs_unit):
             source.warnings.append(
                 Text(
                     f"{name}: a peak of {peak:,.4g} gal is unlikely. Check the unit.",

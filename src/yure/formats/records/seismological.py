@@ -1,0 +1,68 @@
+"""miniSEED and SAC, through ObsPy. Neither says its unit reliably, so the user must."""
+
+import io
+import re
+import struct
+import warnings
+from datetime import UTC
+from typing import Any
+
+import numpy as np
+
+from yure.formats.records.source import FETCH_AGAIN, Source, is_vertical, place
+from yure.motion.record import Record
+
+_SAC_VERSION_AT = 304
+_SAC_NOT_ACCELERATION = (6, 7)
+
+
+def binary_format(content: bytes) -> str | None:
+    """ObsPy's name for the format, if it is one of the two."""
+    if re.match(rb"[\d \x00]{6}[DRQM][ \x00]", content):
+        return "MSEED"
+    version = content[_SAC_VERSION_AT : _SAC_VERSION_AT + 4]
+    if len(content) > 632 and version in {struct.pack(f"{o}i", v) for o in "<>" for v in (6, 7)}:
+        return "SAC"
+    return None
+
+
+def read(source: Source, content: bytes, kind: str) -> list[Record]:
+    try:
+        import obspy  # noqa: PLC0415 - an optional extra
+    except ImportError:
+        raise source.fault(
+            None, f"{kind} needs ObsPy. Install yure with its extra, obspy."
+        ) from None
+    if source.unit is None:
+        raise source.fault(None, "no unit. Add --unit gal, --unit g or --unit m/s2.")
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("error", module="obspy.io.mseed", category=UserWarning)
+            traces = list(obspy.read(io.BytesIO(content), format=kind))
+    except Exception as error:  # ObsPy has no one error for a bad file
+        raise source.fault(None, f"not readable as {kind}. {FETCH_AGAIN}") from error
+    if kind == "MSEED" and traces and len(content) % traces[0].stats.mseed.record_length:
+        raise source.fault(None, f"it ends within a block. {FETCH_AGAIN}")
+    if not traces or len({trace.id for trace in traces}) < len(traces):
+        raise source.fault(None, "a channel has gaps. Merge or cut it into one stretch.")
+    return [_record(source, trace, source.unit) for trace in traces]
+
+
+def _record(source: Source, trace: Any, unit: float) -> Record:
+    stats, sac = trace.stats, trace.stats.get("sac", {})
+    if sac.get("idep") in _SAC_NOT_ACCELERATION:
+        raise source.fault(None, "a velocity or displacement. Give an acceleration record.")
+    station = stats.station
+    if len(station) == 5 and re.match(rf"{re.escape(station)}\d{{11}}\.", source.name):
+        station = source.name[:6]  # miniSEED cuts NIED's six-letter codes to five
+    return Record(
+        np.asarray(trace.data, dtype=np.float64) * unit,
+        float(stats.delta),
+        source.name,
+        stats.channel or "H",
+        station,
+        *place(str(sac.get("stla")), str(sac.get("stlo"))),
+        stats.starttime.datetime.replace(tzinfo=UTC),
+        vertical=is_vertical(stats.channel),
+        borehole=stats.channel in ("NS1", "EW1", "UD1"),
+    )

@@ -1,0 +1,123 @@
+"""The report of ``yure calibrate amplification``: the paper's figures 1-7."""
+
+import numpy as np
+import polars as pl
+
+from yure.ground.amplification import NOGAMI, acceleration_shape, transmissibility, velocity_shape
+from yure.report.figures import GREY, axes, line, numbered, points, thinned
+from yure.report.labels import label
+from yure.report.page import Figure, Json, Page, TableView
+from yure.report.site import transfer_figure
+from yure.studies.calibrate_amplification import AmplificationCalibration
+from yure.studies.inputs import floats
+from yure.text import Text
+from yure.units import CM, GAL
+
+_UNITS = {"pga": "gal", "pgv": "cm/s"}
+
+
+def page(result: AmplificationCalibration) -> Page:
+    """The refitted curves beside the paper's, then the analyses behind them."""
+    levels, count = result.tables["levels"], result.tables["analyses"].height
+    pga, pgv = (
+        f"{floats(rows, 'over_paper_low').min():.2f}-{floats(rows, 'over_paper_high').max():.2f}"
+        for rows in levels.partition_by("measure")
+    )
+    answer = Text(
+        f"Refitted to {count:,} analyses. Za is {pga} times the paper's, and Zv {pgv} times.",
+        f"{count:,} ケースの解析で再回帰しました。論文に対する比は Za が {pga}、Zv が {pgv} です。",
+    )
+    parts: list[Figure | TableView] = [
+        _by_ground_period(result),
+        transfer_figure(
+            result.tables["transfer"], numbered(3, "One case at 1 cm/s", "伝達関数の例 (1 cm/s)")
+        ),
+        *(_cloud(result, "pgv", level) for level in _nearest(result, "pgv", (1, 80))),
+        *(_shape(result, measure) for measure in ("pgv", "pga")),
+        _curves(result, "pgv", numbered(6, "Zv", "速度増幅率 Zv"), (1, 10, 40, 200)),
+        _curves(result, "pga", numbered(7, "Za", "加速度増幅率 Za"), (10, 100, 400, 2000)),
+        TableView(Text("Coefficients of eqs. 3 and 4", "式 (3), (4) の係数"), result.table),
+        TableView(Text("Eq. 2 at each level", "入力レベル毎の式 (2) の係数"), levels),
+    ]
+    return Page(Text("Refitted surface amplification", "表層地盤の増幅率の再評価"), answer, parts)
+
+
+def _nearest(
+    result: AmplificationCalibration, measure: str, wanted: tuple[int, ...]
+) -> list[float]:
+    levels = floats(result.tables["levels"].filter(measure=measure), "level")
+    return sorted({float(levels[np.abs(np.log(levels / level)).argmin()]) for level in wanted})
+
+
+def _ratio_axes() -> Json:
+    return axes("ground_ratio", "amplification", "x", yaxis={"rangemode": "tozero"})
+
+
+def _by_ground_period(result: AmplificationCalibration) -> Figure:
+    (level,) = _nearest(result, "pgv", (10,))
+    rows, traces = thinned(result.tables["analyses"].filter(measure="pgv", level=level)), []
+    for index, (low, high) in enumerate([(0, 0.5), (0.5, 1), (1, 2), (2, np.inf)]):
+        band = rows.filter(pl.col("ground_ratio").is_between(low, high, closed="left"))
+        name = f"Tg/Tb {low:g}-{high:g}".replace("-inf", "+")
+        traces.append(points(band["ground_period_s"], band["amplification"], name, index, size=5))
+    title = numbered(1, "Zv against ground period", "Zv と地盤の周期", f"{level:g} cm/s")
+    return Figure(title, traces, axes("ground_period_s", "amplification", "x"))
+
+
+def _cloud(result: AmplificationCalibration, measure: str, level: float) -> Figure:
+    rows = thinned(result.tables["analyses"].filter(measure=measure, level=level))
+    shape = (
+        result.tables["levels"].filter(measure=measure, level=level)["alpha", "beta", "h"].row(0)
+    )
+    ratio = np.sort(floats(rows, "ground_ratio"))
+    traces = [
+        points(
+            rows["ground_ratio"],
+            rows["amplification"],
+            Text("Analyses", "解析結果"),
+            color=GREY,
+            size=4,
+        ),
+        line(ratio, transmissibility(ratio, shape), Text("Eq. 2", "式 (2)")),
+    ]
+    detail = f"{level:g} {_UNITS[measure]}"
+    title = Text(f"Figs. 2 and 4. Zv and its fit ({detail})", f"図-2, 4 Zv と回帰結果 ({detail})")
+    return Figure(title, traces, _ratio_axes())
+
+
+def _shape(result: AmplificationCalibration, measure: str) -> Figure:
+    rows, model = result.tables["levels"].filter(measure=measure), result.amplification
+    level = np.geomspace(rows["level"][0], rows["level"][-1], 60)
+    by_pgv = measure == "pgv"
+    law = (
+        velocity_shape(model.velocity, level)
+        if by_pgv
+        else acceleration_shape(model.acceleration, level)
+    )
+    traces = []
+    for index, (column, name) in enumerate([("alpha", "α"), ("beta", "β"), ("h", "h")]):
+        traces += [
+            points(rows["level"], rows[column], "", index),
+            line(level, law[index], name, index),
+        ]
+    title = numbered(5, "Coefficients by level", "係数と入力レベル", measure.upper())
+    return Figure(
+        title, traces, axes(f"input_{'pgv_cm_s' if by_pgv else 'pga_gal'}", "value", "xy")
+    )
+
+
+def _curves(
+    result: AmplificationCalibration, measure: str, title: str, wanted: tuple[int, ...]
+) -> Figure:
+    ratios, traces = floats(result.tables["analyses"], "ground_ratio"), []
+    ratio = np.geomspace(ratios.min(), ratios.max(), 100)
+    for index, level in enumerate(_nearest(result, measure, wanted)):
+        ours, paper = (
+            model.zv(ratio, level * CM) if measure == "pgv" else model.za(ratio, level * GAL)
+            for model in (result.amplification, NOGAMI)
+        )
+        traces += [
+            line(ratio, ours, f"{level:g} {_UNITS[measure]}", index, dash="solid"),
+            line(ratio, paper, "" if index else label("paper"), index, dash="dot", width=1.3),
+        ]
+    return Figure(title, traces, _ratio_axes())
