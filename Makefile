@@ -16,7 +16,7 @@ test: $(VENV)/has-dev
 	$(BIN)/lint-imports
 	$(BIN)/pytest -q -rs
 
-verify: $(VENV)/has-peers
+verify: $(VENV)/has-peers $(VENV)/has-readers
 	$(BIN)/pytest -q -rs verify
 
 bench: $(VENV)/has-peers
@@ -38,3 +38,9 @@ $(VENV)/has-dev: $(VENV)/has-yure
 # Peers do not build everywhere. Without one, the checks that need it are skipped by name.
 $(VENV)/has-peers: $(VENV)/has-dev
 	$(INSTALL) -e '.[peers]' && touch $@ || echo "Some peers could not be installed."
+
+# pelicun needs an older SciPy, so it lives apart. OpenQuake's reader needs little of its engine.
+$(VENV)/has-readers: verify/readers.txt | $(VENV)/has-yure
+	$(PYTHON) -m venv $(VENV)/readers
+	$(VENV)/readers/bin/pip install --quiet --disable-pip-version-check --no-deps -r $< \
+		&& touch $@ || echo "The exports' readers could not be installed."

@@ -1,4 +1,5 @@
 import base64
+from pathlib import Path
 
 import pytest
 
@@ -61,11 +62,19 @@ def test_users_text_stays_text(cli, write, open_report, tmp_path):
         "site profile.csv bedrock.csv",
         "calibrate amplification bedrock.csv --profile-count 6",
         "vulnerability rc --records bedrock.csv",
+        "yield-level --period 0.6 --pga-gal 300 --simulate 20 --records bedrock.csv",
+        "design {stored}/design_study_1.toml",
     ],
 )
 def test_every_report_draws(cli, open_report, railway, tmp_path, command, language, word):
     cli("example", "site", ".")
-    ran = cli(*command.format(railway=railway).split(), "--out", "r", "--lang", language)
+    ran = cli(
+        *command.format(railway=railway, stored=Path(__file__).parent / "stored").split(),
+        "--out",
+        "r",
+        "--lang",
+        language,
+    )
     assert ran.status == 0, ran.err
     page = open_report(tmp_path / "r/report.html")
     assert word in page.locator("h2").all_text_contents()

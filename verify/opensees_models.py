@@ -1,34 +1,16 @@
 """The same structures in OpenSeesPy."""
 
-import tempfile
-from pathlib import Path
-
 import numpy as np
 import openseespy.opensees as ops
+
+from yure.formats import opensees_script
 
 G = 9.80665
 
 
-def shake(record, substeps, recorder, scale=1.0, system="BandGeneral"):
-    """Run the model in one ``analyze`` call, and return the recorder's absolute peaks."""
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder) / "peaks"
-        ops.timeSeries(
-            "Path", 9, "-dt", record.dt, "-values", *record.acceleration, "-factor", scale
-        )
-        ops.pattern("UniformExcitation", 9, 1, "-accel", 9)
-        ops.recorder(recorder[0], "-file", str(file), "-precision", 10, *recorder[1:])
-        ops.constraints("Transformation" if system != "BandGeneral" else "Plain")
-        ops.numberer("Plain")
-        ops.system(system)
-        ops.test("NormDispIncr", 1e-10, 50)
-        ops.algorithm("Newton")
-        ops.integrator("Newmark", 0.5, 0.25)
-        ops.analysis("Transient")
-        status = ops.analyze((len(record.acceleration) - 1) * substeps, record.dt / substeps)
-        ops.wipe()
-        assert status == 0
-        return np.atleast_1d(np.loadtxt(file)[2])
+def shake(record, substeps, recorder, scale=1.0):
+    wave = {"dt": record.dt, "acceleration": record.acceleration}
+    return opensees_script.shake(wave, substeps, recorder, scale, tied=False)
 
 
 def ductility(record, period, strength, substeps, rule="clough", damping=0.05):

@@ -22,9 +22,12 @@ if TYPE_CHECKING:
     from yure.formats.amplification_file import read_amplification as read_amplification
     from yure.formats.building_study import read_building_study as read_building_study
     from yure.formats.building_study import read_observed_damage as read_observed_damage
+    from yure.formats.cost_curve import read_cost_curve as read_cost_curve
+    from yure.formats.design_study import read_design_study as read_design_study
     from yure.formats.inventory import read_inventory as read_inventory
     from yure.formats.nomograph_file import nomograph_json as nomograph_json
     from yure.formats.nomograph_file import read_nomograph as read_nomograph
+    from yure.formats.opensees_export import opensees_script as opensees_script
     from yure.formats.profile import read_profile as read_profile
     from yure.formats.profile import read_profiles as read_profiles
     from yure.formats.records.plain_text import record_text as record_text
@@ -48,6 +51,8 @@ if TYPE_CHECKING:
     )
     from yure.studies.calibrate_nomograph import NomographCalibration as NomographCalibration
     from yure.studies.calibrate_nomograph import calibrate_nomograph as calibrate_nomograph
+    from yure.studies.design_level import DesignResult as DesignResult
+    from yure.studies.design_level import design as design
     from yure.studies.inputs import Inventory as Inventory
     from yure.studies.inputs import ProfileFile as ProfileFile
     from yure.studies.inputs import ShakingTable as ShakingTable
@@ -60,6 +65,9 @@ if TYPE_CHECKING:
     from yure.studies.spectrum import spectrum as spectrum
     from yure.studies.vulnerability import Vulnerability as Vulnerability
     from yure.studies.vulnerability import vulnerability as vulnerability
+    from yure.studies.yield_inputs import CostCurve as CostCurve
+    from yure.studies.yield_level import YieldLevelResult as YieldLevelResult
+    from yure.studies.yield_level import yield_level as yield_level
 
     __version__: str
 
@@ -72,8 +80,11 @@ _PUBLIC = {
     "examples": ("write_example",),
     "formats.amplification_file": ("amplification_json", "read_amplification"),
     "formats.building_study": ("read_building_study", "read_observed_damage"),
+    "formats.cost_curve": ("read_cost_curve",),
+    "formats.design_study": ("read_design_study",),
     "formats.inventory": ("read_inventory",),
     "formats.nomograph_file": ("nomograph_json", "read_nomograph"),
+    "formats.opensees_export": ("opensees_script",),
     "formats.profile": ("read_profile", "read_profiles"),
     "formats.records.plain_text": ("record_text",),
     "formats.records.reading": ("read_records",),
@@ -85,6 +96,7 @@ _PUBLIC = {
     "studies.assess": ("Assessment", "assess"),
     "studies.calibrate_amplification": ("AmplificationCalibration", "calibrate_amplification"),
     "studies.calibrate_nomograph": ("NomographCalibration", "calibrate_nomograph"),
+    "studies.design_level": ("DesignResult", "design"),
     "studies.inputs": ("Inventory", "ShakingTable", "StationTable", "ProfileFile"),
     "studies.measure_records": ("measure_records",),
     "studies.respond": ("respond",),
@@ -92,6 +104,8 @@ _PUBLIC = {
     "studies.site": ("SiteResult", "site"),
     "studies.spectrum": ("spectrum",),
     "studies.vulnerability": ("Vulnerability", "vulnerability"),
+    "studies.yield_inputs": ("CostCurve",),
+    "studies.yield_level": ("YieldLevelResult", "yield_level"),
 }
 _MODULES = {name: module for module, names in _PUBLIC.items() for name in names}
 

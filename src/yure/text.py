@@ -15,6 +15,16 @@ class Text(str):
         text.ja = ja or en
         return text
 
+    @classmethod
+    def of(cls, text: str) -> "Text":
+        """Any string as a ``Text``."""
+        return text if isinstance(text, Text) else cls(text)
+
+
+def joined(*parts: str, between: str = ", ") -> Text:
+    """Several texts as one, in each language."""
+    return Text(between.join(parts), between.join(Text.of(part).ja for part in parts))
+
 
 def translated(text: str, language: Language) -> str:
     """The text in that language. A plain string, such as a user's own, stays as it is."""

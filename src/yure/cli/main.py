@@ -12,6 +12,7 @@ import yure
 from yure.cli import (
     assess,
     calibrate,
+    design,
     example,
     record,
     respond,
@@ -19,6 +20,7 @@ from yure.cli import (
     spectrum,
     terminal,
     vulnerability,
+    yield_level,
 )
 from yure.errors import InputError, YureError
 
@@ -37,6 +39,8 @@ for command in (
     spectrum.spectrum,
     site.site,
     vulnerability.vulnerability,
+    design.design,
+    yield_level.yield_level,
 ):
     app.command()(command)
 app.add_typer(calibrate.app)

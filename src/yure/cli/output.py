@@ -12,6 +12,8 @@ from yure.cli import terminal
 from yure.text import translated
 
 if TYPE_CHECKING:
+    import polars as pl
+
     from yure.studies.batch import Progress
     from yure.studies.result import Result
 
@@ -26,10 +28,11 @@ def run(
     report: str,
     columns: Sequence[str] = (),
     files: Callable[[Outcome], Mapping[str, str]] | None = None,
+    rows: Callable[["pl.DataFrame"], "pl.DataFrame"] = lambda table: table,
 ) -> None:
     """Honour the command's ``--format``, ``--out`` and ``--lang``.
 
-    ``report`` names a module of ``yure.report``; ``columns`` are those shown to people; and
+    ``report`` names a module of ``yure.report``; ``columns`` and ``rows`` are those shown to people; and
     ``files`` gives any further files for ``--out``.
     """
     from yure.formats import export, result_folder
@@ -65,7 +68,7 @@ def run(
         (export.write_csv if form == "csv" else export.write_json)(result.table, sys.stdout.buffer)
     elif page:
         print(terminal.printable(translated(page.answer, language)), end="\n\n")
-        terminal.print_table(result.table, columns)
+        terminal.print_table(rows(result.table), columns)
     sys.stdout.flush()
     if folder:
         if result.table.height > export.WORKBOOK_ROWS:

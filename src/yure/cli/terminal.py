@@ -57,7 +57,7 @@ def print_table(table: "pl.DataFrame", columns: Sequence[str] = ()) -> None:
     from rich.table import Table
     from rich.text import Text
 
-    table = table.select(columns) if columns else table
+    table = table.select(name for name in columns if name in table) if columns else table
     grid = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, padding=(0, 0, 0, 1))
     for column in table:
         grid.add_column(column.name, justify="right" if column.dtype.is_numeric() else "left")

@@ -5,17 +5,18 @@ processor's vector lanes. Leaving that to the compiler is fragile: one branch an
 to scalar code. A ``Lanes`` value is always vector code, and stays in registers.
 
 Kernels use ``+ - * /``, comparisons, ``& | ^ ~``, ``abs`` and the functions below. Called from
-Python, each function does the same to NumPy arrays, so a rule can be stepped in a debugger.
+Python, all but the stash do the same to NumPy arrays, so a rule can be stepped in a debugger.
 ``lowering.py`` holds their machine code.
 """
 
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import numpy as np
 
 from yure.arrays import BoolArray, FloatArray
 
 WIDTH = 16
+SLOT = 32 * WIDTH
 
 Lanes = FloatArray
 Mask = BoolArray
@@ -63,16 +64,13 @@ def power_where(mask: Mask, base: Lanes, exponent: Lanes, otherwise: Lanes | flo
 
 
 def stash(array: FloatArray, slot: int, state: Any) -> None:
-    """Keep a named tuple of lanes in the ``slot``-th place of that size in an array."""
-    size = len(state) * WIDTH
-    array[slot * size : (slot + 1) * size] = np.ravel(state)
+    """Keep a tuple of lanes in an array, which needs ``SLOT`` values a slot. Only in kernels."""
+    raise TypeError("stash is only available inside a kernel")
 
 
 def unstash(array: FloatArray, slot: int, like: State) -> State:
-    """The named tuple that was kept in a slot. ``like`` only gives its type."""
-    kind: Any = type(like)
-    rows = array.reshape(-1, len(kind._fields), WIDTH)[slot].copy()
-    return cast(State, kind(*rows))
+    """The tuple that was kept in a slot; ``like`` only gives its type. Only in kernels."""
+    raise TypeError("unstash is only available inside a kernel")
 
 
 def padded(values: FloatArray) -> FloatArray:

@@ -122,6 +122,8 @@ def _store(context: Any, builder: Any, sig: Any, args: Any) -> Any:
 
 
 def _slot(context: Any, builder: Any, sig: Any, args: Any) -> Any:
+    if context.get_abi_sizeof(args[2].type) > 8 * lanes.SLOT:
+        raise TypeError("this state is too large to stash: raise lanes.SLOT")
     data = context.make_array(sig.args[0])(context, builder, args[0]).data
     slots = builder.bitcast(data, args[2].type.as_pointer())
     return builder.gep(slots, [args[1]], source_etype=args[2].type)

@@ -11,7 +11,7 @@ from scipy.linalg import eigh
 
 from yure.arrays import FloatArray
 from yure.compiled.kernel import kernel
-from yure.compiled.lanes import WIDTH, full, load, maximum, padded, stash, store, unstash
+from yure.compiled.lanes import SLOT, WIDTH, full, load, maximum, padded, stash, store, unstash
 from yure.dynamics.stepping import ground_at, substeps_for
 from yure.hysteresis.rule import Rule
 from yure.motion.record import Record
@@ -134,7 +134,7 @@ def _shake(
     """Each step sweeps down from the roof. Time is counted in steps; ``kept`` may be empty."""
     inverse_mass, strength, per_metre = model
     storeys, like = len(strength), rule.at_rest(0)
-    springs = np.empty(storeys * len(like) * WIDTH)
+    springs = np.empty(storeys * SLOT)
     for first in range(0, len(lanes[0]), WIDTH):
         push, scale, beta = load(lanes[0], first), load(lanes[1], first), load(lanes[2], first)
         size = (storeys + 1) * WIDTH

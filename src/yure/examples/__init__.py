@@ -9,7 +9,8 @@ from yure.errors import InputError
 
 
 class Example(NamedTuple):
-    module: str
+    maker: str
+    """The module and function that give its files."""
     description: str
     command: str
     """What to run in its folder."""
@@ -17,19 +18,29 @@ class Example(NamedTuple):
 
 EXAMPLES = {
     "railway": Example(
-        "railway",
+        "railway.files",
         "An invented line of 400 viaducts, under synthetic records",
         "yure assess viaducts.csv --records records --stations stations.csv --out result",
     ),
     "site": Example(
-        "site",
+        "site.files",
         "An invented borehole log, under a synthetic bedrock record",
         "yure site profile.csv bedrock.csv --out result",
     ),
     "buildings": Example(
-        "buildings",
+        "buildings.files",
         "A study of an invented five-storey building type, and a town's stock",
         "yure vulnerability study.toml --records records --out result",
+    ),
+    "road-pier": Example(
+        "design_studies.road_pier",
+        "The design study of a two-column road pier, with illustrative hazard and waves",
+        "yure design study.toml --out result",
+    ),
+    "rail-viaduct": Example(
+        "design_studies.rail_viaduct",
+        "The design study of a five-span railway viaduct, with illustrative hazard and waves",
+        "yure design study.toml --out result",
     ),
 }
 
@@ -41,7 +52,8 @@ def write_example(name: str, folder: str | os.PathLike[str], *, seed: int = 1) -
     if name not in EXAMPLES:
         raise InputError(f'No example "{name}". Choose from: {", ".join(EXAMPLES)}.')
     example, target = EXAMPLES[name], Path(folder)
-    texts = importlib.import_module(f"{__name__}.{example.module}").files(seed)
+    module, maker = example.maker.split(".")
+    texts = getattr(importlib.import_module(f"{__name__}.{module}"), maker)(seed)
     texts["README.txt"] = (
         f"{example.description}.\n\nIn this folder, run:\n\n    {example.command}\n"
     )

@@ -1,12 +1,11 @@
 """Reading a vulnerability study, and a table of observed damage."""
 
 import os
-from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 import numpy as np
 import polars as pl
-from pydantic import AfterValidator, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from yure.damage.building_types import LEVELS_CM_S, STRENGTHS, Building, BuildingType
 from yure.damage.criteria import Criterion
@@ -14,18 +13,11 @@ from yure.damage.vulnerability import KOBE, STATES, StrengthClass
 from yure.errors import InputError
 from yure.formats.columns import PGV, RATIO, Column
 from yure.formats.inventory import CLASS, COUNT
-from yure.formats.settings import Fraction, Schema, between, one_of, read_settings
+from yure.formats.settings import RISING, Fraction, Schema, between, one_of, read_settings
 from yure.formats.table import Table, TableSource
 from yure.hysteresis import takeda, wood
 from yure.hysteresis.catalogue import RULES
 from yure.studies.inputs import BuildingStudy, ObservedDamage
-
-
-def _rising(values: tuple[float, ...]) -> tuple[float, ...]:
-    if any(a >= b for a, b in pairwise(values)):
-        raise ValueError("out of order. Give rising values")
-    return values
-
 
 _Drift = Annotated[Fraction, between(1e-5, 1)]
 _Storeys = Annotated[
@@ -34,7 +26,7 @@ _Storeys = Annotated[
 _Grid = Annotated[
     tuple[Annotated[float, between(0.001, 2000)], ...],
     Field(min_length=2, max_length=200),
-    AfterValidator(_rising),
+    RISING,
 ]
 _Name = Annotated[str, Field(pattern=r"^\w[\w.-]{0,63}$")]
 
@@ -71,7 +63,7 @@ class _Building(Schema):
 
 class _Criterion(Schema):
     drift: _Drift | None = None
-    drifts: Annotated[tuple[_Drift, _Drift, _Drift], AfterValidator(_rising)] | None = None
+    drifts: Annotated[tuple[_Drift, _Drift, _Drift], RISING] | None = None
     median: _Drift | None = None
     beta: Annotated[float, between(0.01, 3)] | None = None
 

@@ -157,10 +157,8 @@ def read_inventory(source: TableSource, columns: Mapping[str, str] | None = None
         extras=table.extras(keep=() if buildings.any() else (COUNT,)),
         lines=table.lines,
         profiles=profiles,
-        source=table.source,
-        checksums=table.checksums,
-        warnings=tuple(table.warnings),
         assumptions=_defaults_taken(assumed, len(table)),
+        **table.origin(),
     )
 
 

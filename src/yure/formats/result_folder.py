@@ -41,6 +41,14 @@ def staged(folder: Path) -> Iterator[Path]:
             file.replace(target)
 
 
+def write_file(path: Path, text: str, result: Result) -> None:
+    """Write one file whole or not at all, and never over an input of the result."""
+    if path.is_dir() or path.resolve() in {Path(name).resolve() for name in result.checksums}:
+        raise InputError(f"{path}: a folder or an input. Name a new file.")
+    with staged(path.parent) as stage:
+        (stage / path.name).write_text(text, encoding="utf-8", newline="\n")
+
+
 def write_result(
     result: Result,
     folder: Path,

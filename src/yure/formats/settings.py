@@ -1,12 +1,14 @@
 """Study and model files: TOML or JSON, checked against a schema that refuses unknown keys."""
 
+import contextlib
 import hashlib
 import json
 import os
 import re
 import tomllib
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -58,6 +60,15 @@ class SettingsFile:
             return schema.model_validate(self.content)
         except pydantic.ValidationError as error:
             raise InputError(*map(self._fault, error.errors()[:50])) from None
+
+    @contextlib.contextmanager
+    def about(self, *location: str | int) -> Iterator[None]:
+        """Say where in this file the faults that are raised inside arise."""
+        try:
+            yield
+        except InputError as error:
+            place = ", ".join([str(self.path), *self._line(list(location)), str(location[0])])
+            raise InputError(*(f"{place}: {fault}" for fault in error.faults)) from None
 
     def _fault(self, error: Any) -> str:
         keys = [key for key in error["loc"] if isinstance(key, str)]
@@ -117,6 +128,13 @@ def between(low: float, high: float) -> Any:
     return pydantic.Field(ge=low, le=high)
 
 
+def _rising(values: tuple[float, ...]) -> tuple[float, ...]:
+    if any(a >= b for a, b in pairwise(values)):
+        raise ValueError("out of order. Give rising values")
+    return values
+
+
+RISING = pydantic.AfterValidator(_rising)
 Fraction = Annotated[float, pydantic.BeforeValidator(_fraction)]
 
 

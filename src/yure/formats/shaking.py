@@ -39,9 +39,7 @@ def read_shaking(source: TableSource) -> ShakingTable:
     columns = {"id": ids, "station": table.text(STATION), "lat": lat, "lon": lon, **values}
     return ShakingTable(
         pl.DataFrame(columns, nan_to_null=True),
-        source=table.source,
-        checksums=table.checksums,
-        warnings=tuple(table.warnings),
+        **table.origin(),
     )
 
 
@@ -56,7 +54,5 @@ def read_stations(source: TableSource) -> StationTable:
     table.finish()
     return StationTable(
         pl.DataFrame({"station": codes, "lat": lat, "lon": lon, **ground}, nan_to_null=True),
-        source=table.source,
-        checksums=table.checksums,
-        warnings=tuple(table.warnings),
+        **table.origin(),
     )

@@ -5,6 +5,7 @@ import hashlib
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -183,6 +184,11 @@ class Table:
             faults[_MOST_FAULTS:] = [f"{self.source}: and {unshown:,} more faults."]
         if faults:
             raise InputError(*faults)
+
+    def origin(self) -> dict[str, Any]:
+        """What every ``Input`` says of where it came from."""
+        warnings = tuple(self.warnings)
+        return {"source": self.source, "checksums": self.checksums, "warnings": warnings}
 
     def _add(self, line: int, column: Column | None, fault: str) -> None:
         place = [self.source, f"{self._cells.row_word} {line}"][: 2 if line else 1]

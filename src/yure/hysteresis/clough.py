@@ -1,4 +1,4 @@
-"""Clough's peak-oriented rule on a bilinear skeleton.
+"""Clough's peak-oriented rule, on a bilinear skeleton or on a hinge's.
 
 Unloading has the stiffness ``peak ** -unloading_exponent``, with the peak ductility of the side
 that the force is on. From zero force the spring aims at the other side's peak, or at its yield
@@ -24,14 +24,55 @@ from yure.compiled.lanes import (
 )
 
 
-@inlined
-def _skeleton(ratio: Lanes, ductility: Lanes) -> Lanes:
-    return 1.0 + ratio * (ductility - 1.0)
+@inlined_methods
+class OneBreak(NamedTuple):
+    """A bilinear skeleton."""
+
+    post_yield_ratio: Lanes
+
+    def line(self, reach: Lanes) -> tuple[Lanes, Lanes]:
+        """Slope and intercept of the skeleton at this displacement, beyond the first break."""
+        return self.post_yield_ratio, 1.0 - self.post_yield_ratio
+
+
+@inlined_methods
+class FourBreaks(NamedTuple):
+    """A skeleton that breaks at (1, 1) and at three more points, and is level after the last."""
+
+    second: tuple[Lanes, Lanes, Lanes]
+    third: tuple[Lanes, Lanes, Lanes]
+    fourth: tuple[Lanes, Lanes, Lanes]
+    """Each break's displacement, and the slope and intercept of the line that ends there."""
+
+    def line(self, reach: Lanes) -> tuple[Lanes, Lanes]:
+        end, slope, intercept = self.fourth
+        slope, intercept = (
+            where(reach > end, 0.0, slope),
+            where(reach > end, intercept + slope * end, intercept),
+        )
+        for end, earlier_slope, earlier_intercept in (self.third, self.second):
+            slope = where(reach > end, slope, earlier_slope)
+            intercept = where(reach > end, intercept, earlier_intercept)
+        return slope, intercept
 
 
 @inlined
-def _unloading_stiffness(lanes: Mask, ratio: Lanes, exponent: Lanes, peak: Lanes) -> Lanes:
-    return maximum(power_where(lanes, peak, -exponent, 1.0), _skeleton(ratio, peak) / peak)
+def _force_at(skeleton: OneBreak | FourBreaks, peak: Lanes) -> Lanes:
+    slope, intercept = skeleton.line(peak)
+    return intercept + slope * peak
+
+
+@inlined
+def _unloading_stiffness(
+    lanes: Mask, skeleton: OneBreak | FourBreaks, exponent: Lanes, peak: Lanes
+) -> Lanes:
+    return maximum(power_where(lanes, peak, -exponent, 1.0), _force_at(skeleton, peak) / peak)
+
+
+@inlined
+def _at_rest(skeleton: OneBreak | FourBreaks, exponent: Lanes) -> "CloughSpring":
+    zero, one = full(0.0), full(1.0)
+    return CloughSpring(skeleton, exponent, zero, zero, one, one, one, one, one, one, zero)
 
 
 @inlined_methods
@@ -42,7 +83,7 @@ class CloughSpring(NamedTuple):
     loading line, which is either aimed at the peak or is the skeleton itself.
     """
 
-    post_yield_ratio: Lanes
+    skeleton: OneBreak | FourBreaks
     unloading_exponent: Lanes
     displacement: Lanes
     force: Lanes
@@ -56,14 +97,16 @@ class CloughSpring(NamedTuple):
     intercept: Lanes
 
     def moved_to(self, displacement: Lanes) -> "CloughSpring":
-        ratio, exponent, x, force, side, peak, other_peak, stiffness, other, slope, intercept = self
+        skeleton, exponent, x, force, side, peak, other_peak, stiffness, other, slope, intercept = (
+            self
+        )
         move = displacement - x
         reach, unloading = displacement * side, (force + stiffness * move) * side
         # In most steps no spring changes its lines, and all of this is skipped.
         if any_lane((unloading < 0.0) | (reach > peak) | (stiffness == 0.0)):
             turning = (stiffness == 0.0) & (move * side <= 0.0)
             if any_lane(turning):
-                degraded = _unloading_stiffness(turning, ratio, exponent, peak)
+                degraded = _unloading_stiffness(turning, skeleton, exponent, peak)
                 stiffness = where(turning, degraded, stiffness)
                 unloading = (force + stiffness * move) * side
             crossed = unloading < 0.0
@@ -71,15 +114,16 @@ class CloughSpring(NamedTuple):
             origin, reach = (x - force / stiffness) * side, displacement * side
             peak, other_peak = where(crossed, other_peak, peak), where(crossed, peak, other_peak)
             stiffness, other = where(crossed, other, stiffness), where(crossed, stiffness, other)
-            aim, beyond = _skeleton(ratio, peak) / (peak - origin), reach > peak
-            slope = where(beyond, ratio, where(crossed, aim, slope))
-            intercept = where(beyond, 1.0 - ratio, where(crossed, -aim * origin, intercept))
+            aim, beyond = _force_at(skeleton, peak) / (peak - origin), reach > peak
+            hardening, height = skeleton.line(reach)
+            slope = where(beyond, hardening, where(crossed, aim, slope))
+            intercept = where(beyond, height, where(crossed, -aim * origin, intercept))
             peak, stiffness = maximum(reach, peak), where(beyond, 0.0, stiffness)
             unloading = where(crossed | beyond, math.inf, unloading)
         force = minimum(intercept + slope * reach, unloading) * side
         x = displacement
         return CloughSpring(
-            ratio, exponent, x, force, side, peak, other_peak, stiffness, other, slope, intercept
+            skeleton, exponent, x, force, side, peak, other_peak, stiffness, other, slope, intercept
         )
 
     def initial_stiffness(self) -> Lanes:
@@ -92,9 +136,9 @@ class CloughSpring(NamedTuple):
         return 0.5 * self.force * self.force / self.stiffness  # infinite while the peak grows
 
     def energy_to_reach(self, peak: Lanes) -> Lanes:
-        ratio, yielded = self.post_yield_ratio, peak > 1.0
-        force = where(yielded, _skeleton(ratio, peak), peak)
-        stiffness = _unloading_stiffness(yielded, ratio, self.unloading_exponent, peak)
+        skeleton, yielded = self.skeleton, peak > 1.0
+        force = where(yielded, _force_at(skeleton, peak), peak)
+        stiffness = _unloading_stiffness(yielded, skeleton, self.unloading_exponent, peak)
         return 0.5 * force * force / where(yielded, stiffness, 1.0)
 
 
@@ -104,6 +148,24 @@ class Clough(NamedTuple):
     unloading_exponent: FloatArray
 
     def at_rest(self, first: int) -> CloughSpring:
-        ratio, exponent = load(self.post_yield_ratio, first), load(self.unloading_exponent, first)
-        zero, one = full(0.0), full(1.0)
-        return CloughSpring(ratio, exponent, zero, zero, one, one, one, one, one, one, zero)
+        return _at_rest(
+            OneBreak(load(self.post_yield_ratio, first)), load(self.unloading_exponent, first)
+        )
+
+
+@inlined_methods
+class CloughHinge(NamedTuple):
+    """The same rule on a member's M-θ skeleton, in units of that skeleton's first break."""
+
+    lines: tuple[FloatArray, ...]
+    """End, slope and intercept of each of three lines."""
+    unloading_exponent: FloatArray
+
+    def at_rest(self, first: int) -> CloughSpring:
+        a = self.lines
+        skeleton = FourBreaks(
+            (load(a[0], first), load(a[1], first), load(a[2], first)),
+            (load(a[3], first), load(a[4], first), load(a[5], first)),
+            (load(a[6], first), load(a[7], first), load(a[8], first)),
+        )
+        return _at_rest(skeleton, load(self.unloading_exponent, first))

@@ -18,8 +18,6 @@ class Spring(Protocol):
     @property
     def force(self) -> Lanes: ...
 
-    def __len__(self) -> int: ...
-
     def moved_to(self, displacement: Lanes) -> Self:
         """The state after a move in one direction."""
 

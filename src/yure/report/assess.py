@@ -5,11 +5,10 @@ import polars as pl
 
 from yure.damage.nomograph import Nomograph
 from yure.damage.waveform_model import WaveformModel
-from yure.report.figures import GREY, MOST_POINTS, axes, line, points, thinned
+from yure.report.figures import GREY, MOST_POINTS, axes, flag_table, line, points, thinned
 from yure.report.maps import map_figure, map_points
 from yure.report.page import Figure, Json, Page, TableView, Tile
 from yure.studies.assess import Assessment
-from yure.studies.flags import MEANINGS, flag_counts
 from yure.studies.result import some_of
 from yure.text import Text
 
@@ -90,16 +89,6 @@ def answer(result: Assessment) -> Text:
         en += f"{complete:,.0f} of them completely."
         ja += f"建物 {count:,.0f} 棟のうち、全半壊 {half:,.0f} 棟、うち全壊 {complete:,.0f} 棟と見込まれます。"
     return Text(en, ja)
-
-
-def flag_table(table: pl.DataFrame) -> list[TableView]:
-    """What each flag in a result means, and how many carry it."""
-    counts = flag_counts(table["flags"])
-    rows = pl.DataFrame(
-        {"flag": counts.keys(), "structures": counts.values(), "meaning": [f"{n}?" for n in counts]}
-    )
-    words = {f"{name}?": MEANINGS[name] for name in counts}
-    return [TableView(Text("Flags", "注意事項"), rows, words=words, page_rows=40)] if counts else []
 
 
 def _rank_name(rank: int | None) -> Text:

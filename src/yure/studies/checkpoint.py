@@ -7,8 +7,10 @@ import io
 import sqlite3
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from yure.arrays import FloatArray
 from yure.errors import InputError, YureError
@@ -61,7 +63,7 @@ class Checkpoint:
             row = self._file.execute("SELECT outcome FROM analyses WHERE key = ?", [key]).fetchone()
         return None if row is None else np.asarray(np.load(io.BytesIO(row[0])))
 
-    def put(self, key: str, outcome: FloatArray) -> None:
+    def put(self, key: str, outcome: NDArray[Any]) -> None:
         content = io.BytesIO()
         np.save(content, outcome)
         with self._explained():

@@ -1,4 +1,4 @@
-"""The flags that a structure's result can carry."""
+"""The flags that a row of a result can carry."""
 
 from collections.abc import Mapping
 
@@ -104,6 +104,19 @@ MEANINGS = {
         "地盤のひずみが 3% 超、メッシュが未収束、または解析失敗 (推定式で代用) です。",
     ),
     "history_failed": Text("The time history failed.", "時刻歴応答解析に失敗しました。"),
+    "not_converged": Text("The iteration did not converge.", "反復計算が収束しませんでした。"),
+    "theory_unsafe": Text(
+        "The theory's mean peak is below the time histories' by over two standard errors.",
+        "理論の最大応答の平均値が、時刻歴応答解析を標準誤差の 2 倍以上下回ります。",
+    ),
+    "several_solutions": Text(
+        "The linearisation has several solutions. The largest response was taken.",
+        "等価線形化の解が複数あります。応答が最大のものを採用しました。",
+    ),
+    "yield_above_allowable": Text(
+        "The yield level is above the allowable displacement, so eq. 5 means little.",
+        "降伏変位が許容変位を上回るため、式 (5) の被害率は参考値です。",
+    ),
 }
 
 

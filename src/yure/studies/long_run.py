@@ -7,6 +7,8 @@ from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecu
 from pathlib import Path
 from typing import Any, Self
 
+from numpy.typing import NDArray
+
 from yure.arrays import FloatArray
 from yure.compiled.kernel import source_fingerprint
 from yure.errors import InputError, YureError
@@ -56,6 +58,9 @@ class LongRun(contextlib.ExitStack):
         work: Callable[..., FloatArray],
         arguments: Callable[[int], tuple[Any, ...]],
         count: int,
+        *,
+        saved: bool = True,
+        quiet: bool = False,
     ) -> list[FloatArray]:
         """``work(*arguments(i))`` for each ``i`` below ``count``.
 
@@ -66,15 +71,14 @@ class LongRun(contextlib.ExitStack):
 
         def finish(index: int, outcome: FloatArray) -> None:
             outcomes[index] = outcome
-            if self._progress:
-                self._progress(len(outcomes), count)
+            if not quiet:
+                self.report(len(outcomes), count)
 
         def submitted() -> Iterator[tuple[tuple[int, str], Future[FloatArray]]]:
             for index in range(count):
                 given = arguments(index)
-                key = fingerprint((name, given)) if self._saved else ""
-                if self._saved and (outcome := self._saved.get(key)) is not None:
-                    self._restored += 1
+                key = fingerprint((name, given)) if self._saved and saved else ""
+                if key and (outcome := self.load(key)) is not None:
                     finish(index, outcome)
                 else:
                     yield (index, key), self._pool.submit(work, *given)
@@ -85,11 +89,24 @@ class LongRun(contextlib.ExitStack):
                 outcome = future.result()
             except CancelledError:
                 raise YureError("The cluster was lost. Run the command again to resume.") from None
-            if self._saved:
-                self._saved.put(key, outcome)
-            self._computed += 1
+            if key:
+                self.save(key, outcome)
+                self._computed += 1
             finish(index, outcome)
         return [outcomes[index] for index in range(count)]
+
+    def load(self, key: str) -> FloatArray | None:
+        outcome = self._saved.get(key) if self._saved else None
+        self._restored += outcome is not None
+        return outcome
+
+    def save(self, key: str, outcome: NDArray[Any]) -> None:
+        if self._saved:
+            self._saved.put(key, outcome)
+
+    def report(self, done: int, total: int) -> None:
+        if self._progress:
+            self._progress(done, total)
 
     def _note_resumption(self) -> None:
         if not (self._saved and self._saved.earlier):

@@ -1,0 +1,1 @@
+"""Reinforced concrete members, and frames made of them."""

@@ -1,0 +1,41 @@
+"""Damage from passing the yield, allowable and ultimate displacements (Yamada et al., eq. 5)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from yure.arrays import FloatArray
+from yure.errors import InputError
+
+DAMAGE_RATIOS = (0.2, 0.6, 1.0)
+ULTIMATE_RATIO = 3.0
+"""The paper's ultimate displacement over its allowable one."""
+
+
+@dataclass(frozen=True)
+class LimitStates:
+    """Two displacements, and the damage ratio beyond yield and beyond each of them."""
+
+    allowable: float
+    ultimate: float
+    damage_ratios: tuple[float, ...] = DAMAGE_RATIOS
+
+    def __post_init__(self) -> None:
+        if self.ultimate <= self.allowable:
+            raise InputError(
+                f"Limits out of order: the ultimate displacement, {self.ultimate:.3g}, is not above "
+                f"the allowable one, {self.allowable:.3g}. Give a larger one."
+            )
+        steps = np.diff(self.damage_ratios, prepend=0, append=100)
+        if len(steps) != 4 or not (steps >= 0).all():
+            raise InputError("Give three damage ratios that do not fall, such as 0.2,0.6,1.")
+
+    def probabilities(
+        self, yield_level: FloatArray, exceedance: Callable[[FloatArray | float], FloatArray]
+    ) -> FloatArray:
+        """A row for each of the three displacements."""
+        return np.array([exceedance(x) for x in (yield_level, self.allowable, self.ultimate)])
+
+    def expected_damage(self, probabilities: FloatArray) -> FloatArray:
+        return np.asarray(np.diff(self.damage_ratios, prepend=0) @ probabilities)

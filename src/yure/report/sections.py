@@ -1,0 +1,70 @@
+"""A design's column and beam, drawn to scale."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from yure.concrete.section import Materials
+from yure.report.figures import line, points
+from yure.report.page import Figure, Json
+from yure.text import Text
+
+
+def section_drawing(design: Mapping[str, float], materials: Materials) -> Figure:
+    """From a row of the table of designs."""
+    width, depth, level = design["width_mm"], design["beam_depth_mm"], design["design_pga_gal"]
+    traces, notes = [], []
+    for left, height, (en, ja) in (
+        (0.0, width, ("Column", "柱")),
+        (1.25 * width, depth, ("Beam", "梁")),
+    ):
+        traces += _section(design, materials, left, height, sides=not left)
+        size = f"{width:g} × {height:g}"
+        text = Text(f"{en} {size}", f"{ja} {size}")
+        notes.append(
+            {"x": left + width / 2, "y": 0, "yshift": -14, "text": text, "showarrow": False}
+        )
+    bar, count, layers, sets, spacing = (
+        f"{design[name]:g}"
+        for name in ("bar_mm", "bar_count", "bar_layers", "hoop_sets", "hoop_spacing_mm")
+    )
+    hoop, close = materials.hoop_bar, f"{materials.hinge_hoop_spacing_mm:g}"
+    return Figure(
+        Text(f"Sections at {level:g} gal", f"断面 ({level:g} gal)"),
+        traces,
+        {
+            "xaxis": {"visible": False},
+            "yaxis": {"visible": False, "scaleanchor": "x"},
+            "annotations": notes,
+        },
+        Text(
+            f"D{bar}, {count} a layer × {layers}. Hoops D{hoop} × {sets} at {close} mm in the "
+            f"hinge zones, and {spacing} mm elsewhere.",
+            f"軸方向鉄筋 D{bar}、{count} 本 × {layers} 段。帯鉄筋 D{hoop} × {sets} 組、"
+            f"間隔は塑性ヒンジ部 {close} mm、その他 {spacing} mm。",
+        ),
+    )
+
+
+def _section(
+    design: Mapping[str, float], materials: Materials, left: float, depth: float, *, sides: bool
+) -> list[Json]:
+    width, count, cover = design["width_mm"], int(design["bar_count"]), materials.cover_mm
+
+    def box(inset: float, **style: object) -> Json:
+        x = np.array([inset, width - inset, width - inset, inset, inset])
+        y = [inset, inset, depth - inset, depth - inset, inset]
+        return line(left + x, y, "", 0, **style) | {"hoverinfo": "skip"}
+
+    across, bars = np.linspace(cover, width - cover, count), []
+    for layer in range(int(design["bar_layers"])):
+        inset = cover + layer * materials.layer_pitch_mm
+        bars += [(x, y) for x in across for y in (inset, depth - inset)]
+        if sides:
+            bars += [(x, y) for x in (inset, width - inset) for y in across[1:-1]]
+    x, y = np.array(bars).T
+    return [
+        box(0, color="#33475b") | {"fill": "toself", "fillcolor": "#e6eaed"},
+        box(cover - design["bar_mm"], width=1.5),
+        points(left + x, y, color="#1c2630", size=5) | {"hoverinfo": "skip"},
+    ]

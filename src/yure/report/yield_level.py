@@ -1,0 +1,169 @@
+"""The report of ``yure yield-level``: the paper's figures 2-7."""
+
+import polars as pl
+
+from yure.report.figures import axes, band, colour, flag_table, line, numbered, points
+from yure.report.labels import label
+from yure.report.page import Figure, Json, Page, TableView, Tile
+from yure.studies.inputs import floats
+from yure.studies.yield_level import YieldLevelResult
+from yure.text import Text, joined
+
+_X = "yield_level"
+_METHODS = {
+    "theory": Text("Theory", "理論"),
+    "simulated": Text("Simulation", "模擬波"),
+    "records": Text("Records", "実地震波"),
+}
+
+
+def page(result: YieldLevelResult) -> Page:
+    """Theory as lines, and time histories as markers in the same colours."""
+    table, peaks = result.table, result.tables["peaks"]
+    methods = [method for method in _METHODS if method in peaks["method"]]
+    own = peaks.filter(frequency_ratio=result.frequency_ratio)
+    curves = result.tables["damage_curves"]
+
+    def column(name: str, method: str) -> str:
+        return name if method == "theory" else f"{name}_{method}"
+
+    best = {method: table.filter(column("optimal", method)) for method in methods}
+    chances = [
+        _series(table, column(name, method), label(name), index, method)
+        for index, name in enumerate(("p_yield", "p_allowable", "p_collapse"))
+        for method in methods
+    ]
+    costs = [line(table[_X], table["construction_cost"], label("construction_cost"), 2)]
+    for method, row in best.items():
+        total = column("total_cost", method)
+        costs.append(_series(table, total, label("total_cost"), 0, method))
+        name = joined(Text("Least", "最小"), _METHODS[method])
+        index = methods.index(method)
+        costs.append(points(row[_X], row[total], name, index, size=13, color=colour(index + 3)))
+    parts: list[Figure | TableView] = [
+        _distribution(own, methods),
+        *(_by_ratio(peaks, name) for name in ("mean_peak", "sd_peak")),
+        *_histograms(result, own),
+        Figure(
+            numbered(5, "Probability of passing each limit", "各限界点を超える確率"),
+            chances,
+            axes(_X, "probability"),
+        ),
+        Figure(
+            numbered(6, "Expected damage", "被害率の期待値"),
+            _grouped(curves, "allowable_probability", "expected_damage", "P = {:.0%}"),
+            axes(_X, "expected_damage"),
+            Text(
+                "P is how often an elastic structure would pass the allowable displacement.",
+                "P は弾性系の最大応答が許容変位を超える確率です。",
+            ),
+        ),
+        Figure(numbered(7, "Total cost", "総費用"), costs, axes(_X, "total_cost")),
+        *_ratios(peaks, methods),
+    ]
+    shown = (
+        *(_X, "yield_coefficient", "mean_peak", "mean_peak_cm", "sd_peak", "theory_over_simulated"),
+        *("theory_over_records", "p_yield", "p_allowable", "p_collapse", "expected_damage"),
+        *("total_cost", "optimal", "flags"),
+    )
+    parts.append(TableView(Text("Values", "数値"), table.select(n for n in shown if n in table)))
+    found = {_METHODS[method]: _strength(row) for method, row in best.items() if row.height}
+    answer = Text("No yield level has a result.", "結果の得られた降伏レベルがありません。")
+    if found:
+        answer = Text(
+            "The yield level that costs least is "
+            + "; ".join(f"{value} by {name.lower()}" for name, value in found.items())
+            + ".",
+            "総費用が最小となる降伏レベルは、"
+            + "、".join(f"{name.ja}では {value}" for name, value in found.items())
+            + " です。",
+        )
+    tiles = [Tile(value, name) for name, value in found.items()]
+    title = Text("The best yield level", "最適降伏レベル")
+    return Page(title, answer, [*parts, *flag_table(table, "levels")], tiles)
+
+
+def _strength(row: pl.DataFrame) -> str:
+    coefficient = f" (khy {row['yield_coefficient'][0]:.2f})" if "yield_coefficient" in row else ""
+    return f"{row[_X][0]:.3g}{coefficient}"
+
+
+def _series(rows: pl.DataFrame, column: str, name: str, index: int, method: str) -> Json:
+    if method == "theory":
+        return line(rows[_X], rows[column], name, index) | (
+            {"mode": "lines+markers"} if rows.height < 3 else {}
+        )
+    symbol = "circle-open" if method == "simulated" else "x-thin-open"
+    title = joined(name, _METHODS[method])
+    return points(rows[_X], rows[column], title, index, symbol=symbol, size=6)
+
+
+def _grouped(table: pl.DataFrame, key: str, column: str, pattern: str) -> list[Json]:
+    return [
+        _series(rows, column, pattern.format(rows[key][0]), index, rows["method"][0])
+        for index, group in enumerate(table.partition_by(key))
+        for rows in group.partition_by("method")
+    ]
+
+
+def _distribution(own: pl.DataFrame, methods: list[str]) -> Figure:
+    theory = own.filter(method="theory").drop_nulls()
+    traces = [band(floats(theory, _X), floats(theory, "peak_5"), floats(theory, "peak_95"))]
+    traces += [
+        _series(own.filter(method=method), f"peak_{share}", f"{share}%", index, method)
+        for index, share in enumerate((50, 5, 95))
+        for method in methods
+    ]
+    return Figure(
+        numbered(2, "Distribution of the peak", "最大応答の確率分布"),
+        traces,
+        axes(_X, "peak", yaxis={"rangemode": "tozero"}),
+        Text(
+            "Lines are the theory. Displacements are over the static one under the input's RMS.",
+            "線は理論値です。変位は入力の標準偏差による静的弾性変位で無次元化しています。",
+        ),
+    )
+
+
+def _by_ratio(peaks: pl.DataFrame, column: str) -> Figure:
+    return Figure(
+        numbered(3, label(column), Text.of(label(column)).ja),
+        _grouped(peaks, "frequency_ratio", column, "η = {:.3g}"),
+        axes(_X, column, yaxis={"rangemode": "tozero"}),
+    )
+
+
+def _histograms(result: YieldLevelResult, own: pl.DataFrame) -> list[Figure]:
+    if "histogram" not in result.tables:
+        return []
+    theory, figures = own.filter(method="theory"), []
+    for rows in result.tables["histogram"].partition_by("method"):
+        cells = {"type": "heatmap", "x": rows[_X], "y": rows["peak"], "z": rows["share"]}
+        look = {"colorscale": [[0, "#ffffff"], [1, "#0072b2"]], "showscale": False}
+        mean = line(theory[_X], theory["mean_peak"], Text("Theory, mean", "理論の平均値"), 1)
+        name = _METHODS[rows["method"][0]]
+        title = numbered(4, f"Frequency of the peak: {name}", f"最大応答の頻度分布: {name.ja}")
+        figures.append(Figure(title, [cells | look, mean], axes(_X, "peak")))
+    return figures
+
+
+def _ratios(peaks: pl.DataFrame, methods: list[str]) -> list[Figure]:
+    if len(methods) < 2:
+        return []
+    theory = pl.col("mean_peak").first().over("frequency_ratio", _X)
+    ratios = peaks.with_columns(ratio=theory / pl.col("mean_peak"))
+    one = line([peaks[_X].min(), peaks[_X].max()], [1, 1], color="#9aa3ab")
+    return [
+        Figure(
+            Text("Theory over time history", "時刻歴応答解析に対する理論の比"),
+            [
+                one,
+                *_grouped(
+                    ratios.filter(pl.col("method") != "theory"),
+                    *("frequency_ratio", "ratio", "η = {:.3g}"),
+                ),
+            ],
+            axes(_X, Text("Ratio of mean peaks", "最大応答の平均値の比")),
+            Text("Below 1, the theory is on the unsafe side.", "1 未満では理論が危険側です。"),
+        )
+    ]

@@ -1,0 +1,120 @@
+"""From a damage matrix to life-cycle costs, and to the level that costs least."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from yure.risk.lifecycle import level_rates, present_value
+from yure.studies.design_inputs import COLLAPSE, DesignStudy
+from yure.studies.inputs import floats
+from yure.studies.result import Notes
+
+_LEVEL = "design_pga_gal"
+_COSTS = ("initial_cost", "repair_risk", "indirect_risk", "total_cost")
+
+
+def loss_table(study: DesignStudy, designs: pl.DataFrame, damage: pl.DataFrame) -> pl.DataFrame:
+    """Eqs. 4.6-4.7, by design and input level. A failed analysis leaves the loss unknown."""
+    worst = pl.max("damage_level")
+    known = (worst == COLLAPSE) | pl.col("damage_level").is_not_null().all()
+    table = damage.group_by(_LEVEL, "input_pga_gal").agg(
+        pl.when(known).then(worst), pl.sum("repair_cost")
+    )
+    level, rebuild = pl.col("damage_level"), pl.col("initial_cost") * study.rebuild_factor
+    days = dict(enumerate(map(float, study.days_closed), 1))
+    return (
+        table.join(designs.select(_LEVEL, "initial_cost"), on=_LEVEL)
+        .with_columns(
+            repair_cost=pl.when(level == COLLAPSE)
+            .then(rebuild)
+            .when(level < COLLAPSE)
+            .then("repair_cost"),
+            days_closed=level.replace_strict(days, default=None, return_dtype=pl.Float64),
+        )
+        .sort(_LEVEL, "input_pga_gal")
+    )
+
+
+def life_cycle(
+    study: DesignStudy, wanted: list[float], losses: pl.DataFrame, notes: Notes
+) -> pl.DataFrame:
+    """Eq. 2.1, for each hazard curve, loss case and design level."""
+    worth, inputs = (
+        present_value(study.years, study.discount_rate),
+        np.unique(losses["input_pga_gal"]),
+    )
+    tables = []
+    for hazard, curve in study.hazards.items():
+        if not curve.covers(inputs[0], inputs[-1]):
+            notes.warn(
+                f"The hazard curve {hazard} was extrapolated to cover {inputs[0]:g}-{inputs[-1]:g} gal.",
+                f"ハザード曲線 {hazard} は {inputs[0]:g}〜{inputs[-1]:g} gal の範囲に外挿しました。",
+            )
+        weights = worth * level_rates(curve, inputs)
+        for case, daily in study.daily_losses.items():
+            costs = np.full((len(wanted), 4), np.nan)
+            for row, level in zip(costs, wanted, strict=True):
+                if (own := losses.filter(pl.col(_LEVEL) == level)).height:
+                    repair, days = (
+                        floats(own, name) @ weights for name in ("repair_cost", "days_closed")
+                    )
+                    row[:] = own["initial_cost"][0], repair, days * daily, 0
+                    row[3] = row[:3].sum()
+            # Levels that share a design cost the same, and the paper names the highest of them.
+            best = len(wanted) - 1 - np.nan_to_num(costs[::-1, 3], nan=np.inf).argmin()
+            columns = {
+                "hazard": hazard,
+                "loss_case": case,
+                _LEVEL: wanted,
+                **dict(zip(_COSTS, costs.T, strict=True)),
+                "optimal": (np.arange(len(wanted)) == best) & ~np.isnan(costs[:, 3]),
+                "status": np.select(
+                    list(np.isnan(costs[:, ::3].T)), ["no_design", "failed"], "done"
+                ),
+            }
+            tables.append(pl.DataFrame(columns, nan_to_null=True))
+    table = pl.concat(tables)
+    if failed := table.filter(status="failed")[_LEVEL].unique().sort().to_list():
+        notes.warn(
+            f"An analysis failed for the designs at {failed} gal, so their risk is unknown.",
+            f"設計地震動強度 {failed} gal では解析に失敗したため、リスクは不明です。",
+        )
+    if table.drop_nulls("total_cost").filter("optimal", pl.col(_LEVEL) == pl.max(_LEVEL)).height:
+        notes.warn(
+            "Some targets are the highest level studied, so a higher one may cost less still.",
+            "目標設計地震動強度が検討範囲の上限となるケースがあり、さらに高い方が有利な可能性があります。",
+        )
+    return table
+
+
+def sensitivity(study: DesignStudy, wanted: list[float], losses: pl.DataFrame) -> pl.DataFrame:
+    """The target when one thing is halved or doubled. None of these changes the cheapest designs."""
+    rebuilt, repair = pl.col("damage_level") == COLLAPSE, pl.col("repair_cost")
+    tables = []
+    for factor in (0.5, 2.0):
+        hazards = {n: replace(c, rates=c.rates * factor) for n, c in study.hazards.items()}
+        cases = {
+            "hazard_rates": (replace(study, hazards=hazards), losses),
+            "construction_prices": (
+                study,
+                losses.with_columns(
+                    pl.col("initial_cost") * factor,
+                    repair * pl.when(rebuilt).then(factor).otherwise(1),
+                ),
+            ),
+            "repair_prices": (
+                study,
+                losses.with_columns(repair * pl.when(rebuilt).then(1).otherwise(factor)),
+            ),
+            "daily_loss": (study, losses.with_columns(pl.col("days_closed") * factor)),
+        }
+        for change, (changed, costs) in cases.items():
+            best = life_cycle(changed, wanted, costs, Notes()).filter("optimal")
+            tables.append(
+                best.select(
+                    *("hazard", "loss_case", pl.lit(change).alias("change")),
+                    *(pl.lit(factor).alias("factor"), _LEVEL, "total_cost"),
+                )
+            )
+    return pl.concat(tables)

@@ -1,0 +1,155 @@
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from polars.testing import assert_frame_equal
+from pytest import approx
+from scipy.integrate import quad
+from scipy.special import erf
+
+import yure
+from yure.dynamics import random_vibration as theory
+from yure.motion.noise import SHAPES, Noise
+
+
+def test_the_equivalent_spring_has_its_check_values():
+    stiffness, loss = theory.equivalent_spring(np.array([0.5, 1, 2, 4]), 0.1)
+    assert stiffness == approx([0.9451, 0.6388, 0.3432, 0.1949], abs=6e-5)
+    assert loss == approx([0.0653, 0.2279, 0.2216, 0.1441], abs=6e-5)
+
+
+@pytest.mark.parametrize(("sigma", "ratio"), [(0.7, 0.0), (3.0, 0.25)])
+def test_the_equivalent_spring_against_loops_stepped_numerically(sigma, ratio):
+    amplitude = np.linspace(0.001, 7, 1500) * sigma
+    phases, stretch, in_phase, across = (
+        np.linspace(0, 2 * np.pi, 2001),
+        np.minimum(amplitude, 1),
+        0,
+        0,
+    )
+    for before, now in pairwise(phases):
+        stretch = np.clip(stretch + amplitude * (np.cos(now) - np.cos(before)), -1, 1)
+        force = (ratio * np.cos(now) + (1 - ratio) * stretch / amplitude) / 1000
+        in_phase, across = in_phase + force * np.cos(now), across - force * np.sin(now)
+    weights = amplitude**3 * np.exp(-(amplitude**2) / 2 / sigma**2)
+    expected = np.average([in_phase, across], axis=1, weights=weights)
+    assert np.ravel(theory.equivalent_spring(np.array([sigma]), ratio)) == approx(
+        expected, rel=1e-3
+    )
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_variances_equal_the_integral_of_eq_3(shape):
+    def spectrum(w):
+        r = (w / 0.7) ** 2
+        return (r if shape == "band" else 1 + 0.36 * r) / ((1 - r) ** 2 + 0.36 * r)
+
+    expected = [
+        quad(lambda w, p=p: w**p * spectrum(w) / ((0.6 - w**2) ** 2 + (0.3 * w) ** 2), 0, np.inf)[0]
+        / quad(spectrum, 0, np.inf)[0]
+        for p in (0, 2)
+    ]
+    found = theory.response_sigmas(Noise(shape=shape), 0.7, np.array(0.6), np.array(0.3))
+    assert np.square(found) == approx(expected)
+    assert quad(Noise(shape=shape).density, 0, np.inf)[0] == approx(1)
+
+
+def test_the_elastic_limit_in_closed_form():
+    """At resonance, band noise gives σ² = 1 / (4 h (h + hf)), and the response rings at ω0."""
+    sigma, row = (4 * 0.05 * 0.35) ** -0.5, yure.yield_level(frequency_ratio=1, levels=[500]).table
+
+    def above(x):
+        inside = erf(x / sigma / 2**0.5)
+        return 1 - inside * np.exp(-13 * 15 / np.pi * np.exp(-((x / sigma) ** 2) / 2) / inside)
+
+    mean, square = (quad(lambda x, p=p: (2 * x) ** p * above(x), 0, 40)[0] for p in (0, 1))
+    assert row["sigma", "mean_peak", "sd_peak"].row(0) == approx(
+        (sigma, mean, (square - mean**2) ** 0.5), rel=1e-4
+    )
+    assert row["p_yield", "p_allowable", "expected_damage"].row(0) == approx((0, 0.7, 0.28))
+
+
+@pytest.mark.parametrize(
+    ("eta", "level", "by_theory", "simulated"),
+    [(0.5, 3, 6.53, 8.92), (1, 2, 5.45, 6.15), (1, 100, 11.65, 10.29)],
+)
+def test_the_mean_peaks_of_a_trial_program(eta, level, by_theory, simulated):
+    row = yure.yield_level(frequency_ratio=eta, levels=[level], simulate=300).table
+    # Its theory lies 1.25% higher, as it would with the spectrum's tail cut before normalising.
+    assert row["mean_peak"][0] == approx(by_theory, rel=0.02)
+    assert row["mean_peak_simulated"][0] == approx(simulated, rel=0.06)
+    assert ("theory_unsafe" in row["flags"][0]) == (by_theory < simulated)
+
+
+def test_the_papers_minima():
+    result = yure.yield_level(frequency_ratio=0.5, levels=np.arange(0.2, 7, 0.2))
+    for (eta,), rows in result.tables["peaks"].group_by("frequency_ratio"):
+        least = rows["mean_peak"].arg_min()
+        assert eta == 2 or 0 < least < rows.height - 1
+    assert 0 < result.table["optimal"].arg_max() < result.table.height - 1
+
+
+@given(st.floats(0.1, 5), st.floats(0, 0.9), st.floats(0.005, 0.3), st.sampled_from(SHAPES))
+def test_probabilities_are_ordered_and_eq_5_sums_them(eta, ratio, damping, spectrum):
+    table = yure.yield_level(
+        frequency_ratio=eta, post_yield_ratio=ratio, damping=damping, spectrum=spectrum
+    ).table
+    chances = table["p_yield", "p_allowable", "p_collapse"].to_numpy()
+    assert (np.diff(chances, prepend=1, append=0) <= 1e-12).all()
+    assert table["expected_damage"].to_numpy() == approx(chances @ [0.2, 0.4, 0.4])
+
+
+def test_an_engineers_terms_give_the_same_answer(cli, write):
+    costs = write("cost.csv", "降伏震度,建設費\n0.1,100\n0.5,140\n")
+    options = ["--period", 2 * np.pi / 13, "--rms-gal", 98.0665, "--cost-curve", costs]
+    ours = cli("yield-level", *options, "--yield-coefficients", "0.2,0.4", "--format", "csv").table
+    plain = cli("yield-level", "--frequency-ratio", 1, "--levels", "2,4", "--format", "csv").table
+    assert ours["mean_peak_cm"].to_numpy() == approx(plain["mean_peak"].to_numpy() * 98.0665 / 169)
+    assert ours["total_cost"].to_numpy() == approx(
+        [110, 130] * (1 + plain["expected_damage"].to_numpy())
+    )
+
+
+def test_records_are_scaled_by_their_own_strength():
+    """A slowly swelling sine far below resonance moves the structure by √2 of its RMS, statically."""
+    times = np.arange(0, 400, 0.02)
+    wave = np.sin(times) * np.clip(np.minimum(times, 400 - times) / 10, 0, 1)
+    records = [yure.Record(size * wave, 0.02) for size in (0.1, 7)]
+    row = yure.yield_level(frequency_ratio=0.5, levels=[5], records=records).table
+    assert row["mean_peak_records", "sd_peak_records"].row(0) == approx((2**0.5, 0), abs=0.02)
+
+
+def test_simulation_follows_its_seed_and_not_the_jobs():
+    one, two, other = (
+        yure.yield_level(frequency_ratio=1, levels=[2], simulate=20, jobs=jobs, seed=seed).table
+        for jobs, seed in ((1, 1), (2, 1), (1, 2))
+    )
+    assert_frame_equal(one, two, check_exact=True)
+    assert not one.equals(other)
+
+
+def test_an_iteration_that_does_not_converge_says_so(monkeypatch):
+    monkeypatch.setattr(theory, "MOST_ITERATIONS", 1)
+    result = yure.yield_level(frequency_ratio=1, levels=[2])
+    assert result.table["status", "mean_peak", "optimal"].row(0) == ("failed", None, False)
+    assert "did not converge" in " ".join(result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--frequency-ratio 0", "frequency ratio is 0"),
+        ("--frequency-ratio 1 --duration -1", "duration in s is -1"),
+        ("--frequency-ratio 1 --ground-frequency 0", "frequency in rad/s is 0"),
+        ("--frequency-ratio 1 --allowable 5 --ultimate 3", "out of order"),
+        ("--frequency-ratio 1 --allowable 5 --levels 2,6", "out of order"),
+        ("--frequency-ratio 1 --levels 1,nan", "yield level is nan"),
+        ("--frequency-ratio 1 --yield-coefficients 0.3", "--rms-gal"),
+        ("--frequency-ratio 1 --period 1", "one way"),
+    ],
+)
+def test_bad_options(cli, options, message):
+    ran = cli("yield-level", *options.split())
+    assert (ran.status, message in ran.err) == (2, True), ran.err

@@ -1,0 +1,118 @@
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+import pytest
+from pytest import approx
+
+import yure
+from verify.real_data import example_design, kobe, strong_part
+from yure.concrete.frame_layout import DIRECTIONS
+from yure.concrete.section import Materials, Sections
+from yure.dynamics import frame
+
+
+@pytest.fixture(scope="module")
+def models(opensees, peer):
+    return peer("verify.opensees_frames")
+
+
+def test_section_moments_against_fibres(models, show):
+    random, errors = np.random.default_rng(0), []
+    for case in range(24):
+        width, column = random.uniform(700, 2500), case % 3 > 0
+        values = (
+            width,
+            width + 400 * (not column),
+            random.choice([22, 32]),
+            width // random.uniform(100, 250),
+            1 + case % 2,
+        )
+        section = Sections(*np.array(values, float)[:, None], column, Materials())
+        axial = np.array([column * random.uniform(0, 5) * width**2])
+        ours = section.at_yield(axial).moment[0], section.at_crushing(axial).moment[0]
+        errors += list(np.abs(np.divide(ours, models.section_moments(section, axial[0])) - 1))
+    show(f"My and Mm of 24 sections against OpenSeesPy's fibres: worst {max(errors):.2%}")
+    assert max(errors) < 0.03
+
+
+@pytest.mark.parametrize("example", ["road-pier", "rail-viaduct"])
+def test_frames_against_opensees(data, horizontals, models, show, example):
+    structure, design = example_design(example)
+    records = [strong_part(r, 15) for r in (*kobe("TAZ-090", "KJM-000"), horizontals[0])]
+    periods, errors, reached = [], [], []
+    for name in DIRECTIONS:
+        frames = structure.build(design, name).frames
+        periods += [abs(frames.period(i)[0] / models.elastic_period(frames, i) - 1) for i in (0, 1)]
+        for record in records:
+            for scale in np.array([2.0, 5.0]) / record.pga:
+                ours = frame.shake(frames, record, np.array([scale]))
+                assert ours.status[0] != frame.Status.FAILED
+                if ours.status[0] == frame.Status.DONE:
+                    theirs = models.hinge_rotations(frames, record, scale, round(record.dt / 0.002))
+                    errors += list(np.abs(ours.rotation[0] / theirs - 1))
+                    reached.append((theirs / frames.rotations[0, :, 1]).max())
+    show(
+        f"{example} against OpenSeesPy: periods {max(periods):.3%}; {len(errors)} hinge peaks, to "
+        f"{max(reached):.1f} times yield, median {np.median(errors):.2%}, worst {max(errors):.2%}"
+    )
+    assert max(periods) < 0.005
+    assert max(errors) < 0.05
+
+
+def test_the_papers_own_damage_matrix(data, tmp_path, show):
+    """Table 4.2.3 through the cost steps, against the same sums written out."""
+    papers = list((data.parent / "papers").glob("002_*"))
+    if not papers:
+        pytest.skip("the paper's text is not beside the data")
+    rows = re.findall(r"(?m)^(\d*)\t(?:橋軸|直角)\t柱\t(.*)$", papers[0].read_text())[:40]
+    matrix = np.array([cells.replace("c", "5").split()[:20] for _, cells in rows], int).reshape(
+        20, 2, 20
+    )
+    levels = np.arange(50, 1001, 50)
+    design, _, shaking = np.indices(matrix.shape).reshape(3, -1)
+    table = {
+        "design_pga_gal": levels[design],
+        "input_pga_gal": levels[shaking],
+        "damage_level": matrix.ravel(),
+    }
+    pl.DataFrame(table).write_csv(tmp_path / "damage.csv")
+    costs = 3000 + 0.01 * np.maximum(levels, 250) ** 2  # illustrative: the paper's were in a figure
+    pl.DataFrame({"design_pga_gal": levels, "initial_cost": costs}).write_csv(
+        tmp_path / "costs.csv"
+    )
+    (tmp_path / "study.toml").write_text(
+        'matrix = {damage = "damage.csv", initial_costs = "costs.csv", repair_ratios = [0, 0.1, 0.3, 0.6]}\n'
+        'hazards = [{name = "a", pga_gal = [10, 1000], annual_rate = [1, 1e-4]}]\n'
+        "losses = {days_closed = [0, 15, 30, 80, 100], daily = {a = 0, b = 80, c = 500, d = 5000}}"
+    )
+    found, worst = (
+        yure.design(yure.read_design_study(tmp_path / "study.toml")).table,
+        matrix.max(axis=1),
+    )
+    rates = -np.diff(100 / levels**2, append=0)
+    repair = costs * (np.array([0, 0, 0.1, 0.3, 0.6, 1.5])[worst] @ rates)
+    days = np.array([0, 0, 15, 30, 80, 100])[worst] @ rates
+    assert found.filter(loss_case="c")["total_cost"].to_numpy() == approx(
+        costs + 50 * (repair + 500 * days)
+    )
+    targets = found.filter("optimal")["design_pga_gal"]
+    show(
+        f"The paper's matrix, with illustrative costs: targets {targets.to_list()} as user cost rises"
+    )
+    assert targets.is_sorted()
+
+
+def test_the_exported_script_agrees(models, tmp_path, show):
+    study = yure.read_design_study(Path(__file__).parents[1] / "tests/stored/design_study_1.toml")
+    (tmp_path / "frame.py").write_text(yure.opensees_script(yure.design(study)))
+    printed = subprocess.run(
+        [sys.executable, tmp_path / "frame.py"], capture_output=True, check=True
+    )
+    rows = pl.read_csv(printed.stdout)
+    error = (rows["yure"] / rows["opensees"] - 1).abs().max()
+    show(f"The exported script: {rows.height} hinge peaks, worst {error:.2%}")
+    assert error < 0.05
