@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from yure.formats.building_study import read_observed_damage as read_observed_damage
     from yure.formats.cost_curve import read_cost_curve as read_cost_curve
     from yure.formats.design_study import read_design_study as read_design_study
+    from yure.formats.ground_mesh import read_ground_mesh as read_ground_mesh
+    from yure.formats.hazard import read_hazard as read_hazard
     from yure.formats.inventory import read_inventory as read_inventory
     from yure.formats.nomograph_file import nomograph_json as nomograph_json
     from yure.formats.nomograph_file import read_nomograph as read_nomograph
@@ -32,6 +34,8 @@ if TYPE_CHECKING:
     from yure.formats.profile import read_profiles as read_profiles
     from yure.formats.records.plain_text import record_text as record_text
     from yure.formats.records.reading import read_records as read_records
+    from yure.formats.retrofit_options import read_retrofit_options as read_retrofit_options
+    from yure.formats.scenario import read_scenario as read_scenario
     from yure.formats.shaking import read_shaking as read_shaking
     from yure.formats.shaking import read_stations as read_stations
     from yure.formats.vulnerability_files import read_vulnerability as read_vulnerability
@@ -53,11 +57,18 @@ if TYPE_CHECKING:
     from yure.studies.calibrate_nomograph import calibrate_nomograph as calibrate_nomograph
     from yure.studies.design_level import DesignResult as DesignResult
     from yure.studies.design_level import design as design
+    from yure.studies.inputs import GroundMesh as GroundMesh
+    from yure.studies.inputs import Hazard as Hazard
     from yure.studies.inputs import Inventory as Inventory
     from yure.studies.inputs import ProfileFile as ProfileFile
+    from yure.studies.inputs import RetrofitOptions as RetrofitOptions
+    from yure.studies.inputs import Scenario as Scenario
+    from yure.studies.inputs import ShakingGrid as ShakingGrid
     from yure.studies.inputs import ShakingTable as ShakingTable
     from yure.studies.inputs import StationTable as StationTable
     from yure.studies.measure_records import measure_records as measure_records
+    from yure.studies.portfolio_risk import RiskResult as RiskResult
+    from yure.studies.portfolio_risk import portfolio_risk as portfolio_risk
     from yure.studies.respond import respond as respond
     from yure.studies.result import Result as Result
     from yure.studies.site import SiteResult as SiteResult
@@ -82,12 +93,16 @@ _PUBLIC = {
     "formats.building_study": ("read_building_study", "read_observed_damage"),
     "formats.cost_curve": ("read_cost_curve",),
     "formats.design_study": ("read_design_study",),
+    "formats.ground_mesh": ("read_ground_mesh",),
+    "formats.hazard": ("read_hazard",),
     "formats.inventory": ("read_inventory",),
     "formats.nomograph_file": ("nomograph_json", "read_nomograph"),
     "formats.opensees_export": ("opensees_script",),
     "formats.profile": ("read_profile", "read_profiles"),
     "formats.records.plain_text": ("record_text",),
     "formats.records.reading": ("read_records",),
+    "formats.retrofit_options": ("read_retrofit_options",),
+    "formats.scenario": ("read_scenario",),
     "formats.shaking": ("read_shaking", "read_stations"),
     "formats.vulnerability_files": ("read_vulnerability", "vulnerability_files"),
     "ground.amplification": ("NOGAMI", "Amplification"),
@@ -97,8 +112,19 @@ _PUBLIC = {
     "studies.calibrate_amplification": ("AmplificationCalibration", "calibrate_amplification"),
     "studies.calibrate_nomograph": ("NomographCalibration", "calibrate_nomograph"),
     "studies.design_level": ("DesignResult", "design"),
-    "studies.inputs": ("Inventory", "ShakingTable", "StationTable", "ProfileFile"),
+    "studies.inputs": (
+        "Inventory",
+        "ShakingTable",
+        "StationTable",
+        "ProfileFile",
+        "GroundMesh",
+        "Hazard",
+        "RetrofitOptions",
+        "Scenario",
+        "ShakingGrid",
+    ),
     "studies.measure_records": ("measure_records",),
+    "studies.portfolio_risk": ("RiskResult", "portfolio_risk"),
     "studies.respond": ("respond",),
     "studies.result": ("Result",),
     "studies.site": ("SiteResult", "site"),

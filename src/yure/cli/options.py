@@ -52,6 +52,27 @@ Columns = Annotated[
     list[str] | None,
     typer.Option(metavar="NAME=HEADER", help="The inventory's own header for a column."),
 ]
+Typical = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Values for empty cells, by a column such as type or era."),
+]
+Ground = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A J-SHIS mesh, for whatever has no ground.")
+]
+MaxDistance = Annotated[
+    float, typer.Option(metavar="KM", help="Farther from every station or curve is not covered.")
+]
+NomographFile = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="A model from calibrate nomograph, for the paper's."),
+]
+LossRatios = Annotated[
+    str | None,
+    typer.Option(metavar="A,B,C", help="Of the cost, at ranks 2-4.", show_default="0.05,0.3,1"),
+]
+DaysClosed = Annotated[
+    str | None, typer.Option(metavar="A,B,C", help="At ranks 2-4.", show_default="0,30,90")
+]
 At = Annotated[LevelChoice, typer.Option(help="Where the given shaking holds.")]
 
 RecordPaths = Annotated[list[Path], typer.Argument(help="Record files, folders or archives.")]
@@ -109,6 +130,15 @@ Checkpoint = Annotated[
 def checkpoint_path(checkpoint: Path | None, out: Path | None) -> Path | None:
     """The file named, or else one in the output folder."""
     return checkpoint or (out / "checkpoint.sqlite" if out else None)
+
+
+def inventory(path: Path, columns: list[str] | None, typical: Path | None) -> "yure.Inventory":
+    return yure.read_inventory(path, pairs("--column", columns), typical=typical)
+
+
+def nomograph(path: Path | None) -> "yure.Nomograph | yure.WaveformModel":
+    """The model in a file, or else the paper's."""
+    return yure.read_nomograph(path) if path else yure.SAKAI_MURONO
 
 
 def amplification(path: Path | None) -> "yure.Amplification":

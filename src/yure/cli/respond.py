@@ -18,6 +18,7 @@ def respond(
         typer.Option(metavar="ID", help="Keep and draw this structure's history and loops."),
     ] = None,
     column: o.Columns = None,
+    typical: o.Typical = None,
     dt: o.Dt = None,
     unit: o.Unit = None,
     jobs: o.Jobs = None,
@@ -29,7 +30,7 @@ def respond(
     run(
         context,
         lambda progress: yure.respond(
-            yure.read_inventory(inventory, o.pairs("--column", column)),
+            o.inventory(inventory, column, typical),
             yure.read_records(records, dt=dt, unit=unit),
             histories=history or (),
             jobs=jobs,

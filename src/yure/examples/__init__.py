@@ -22,6 +22,17 @@ EXAMPLES = {
         "An invented line of 400 viaducts, under synthetic records",
         "yure assess viaducts.csv --records records --stations stations.csv --out result",
     ),
+    "scenario": Example(
+        "network.scenario",
+        "Four invented lines, beside an invented fault",
+        "yure assess viaducts.csv --scenario scenario.toml --out result",
+    ),
+    "risk": Example(
+        "network.risk",
+        "The same lines under illustrative hazard, with retrofit options",
+        "yure risk viaducts.csv --hazard hazard.csv --at bedrock --retrofit retrofit.csv "
+        "--budget 3000 --out result",
+    ),
     "site": Example(
         "site.files",
         "An invented borehole log, under a synthetic bedrock record",

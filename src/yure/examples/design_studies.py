@@ -89,8 +89,8 @@ cover_mm = 100               # to the centre of the outer bars
 layer_pitch_mm = 80
 
 [waves]                      # synthesised to this illustrative 5% spectrum, then scaled to each level
-periods_s = [0.05, 0.2, 0.7, 4.0]
-sa_gal = [800, 2000, 2000, 150]
+periods_s = [0.05, 0.2, 1.0, 4.0]
+sa_gal = [800, 2000, 2000, 500]
 count = 3
 duration_s = 20
 seed = 1

@@ -4,10 +4,13 @@ import csv
 import io
 import itertools
 import json
+import os
 import re
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -22,6 +25,7 @@ HeaderScore = Callable[[Sequence[str]], int]
 
 _HEADER_SEARCH = 50
 _CHUNK = 500  # rows die young, before the garbage collector has to walk them
+_WORKBOOKS, _PARQUET = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"), b"PAR1"
 _DELIMITERS = ",\t;|"
 
 
@@ -39,11 +43,31 @@ class Cells:
     faults: list[tuple[int, str]] = field(default_factory=list)
 
 
+class TableFile(NamedTuple):
+    """A file's content, read once: it may be a pipe."""
+
+    path: Path
+    data: bytes
+    sheet: str | None
+
+    @classmethod
+    def read(cls, source: str | os.PathLike[str]) -> "TableFile":
+        path, sheet = Path(source), None
+        if "#" in path.name and not path.exists():
+            name, _, sheet = path.name.rpartition("#")
+            path = path.with_name(name or path.name)
+        return cls(path, limits.read_bytes(path, limits.TABLE_BYTES), sheet)
+
+    @property
+    def is_text(self) -> bool:
+        return not self.data.startswith((*_WORKBOOKS, _PARQUET))
+
+
 def read_cells(data: bytes, name: str, score: HeaderScore, sheet: str | None = None) -> Cells:
     """Recognise CSV, TSV, xlsx, Parquet or GeoJSON by content."""
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if data.startswith(_WORKBOOKS):
         return _workbook(data, name, score, sheet)
-    if data.startswith(b"PAR1"):
+    if data.startswith(_PARQUET):
         return _parquet(data, name)
     text = decode(data, name)
     if re.match(r"\s*\{", text):

@@ -1,12 +1,20 @@
 """Reading hazard curves."""
 
+from dataclasses import replace
+
 import numpy as np
+import polars as pl
 
 from yure.arrays import IntArray
-from yure.errors import InputError
-from yure.formats.columns import PGA, PGV, RATIO, Column
-from yure.formats.table import Table
+from yure.errors import InputError, require_between
+from yure.formats import limits
+from yure.formats.cells import TableFile
+from yure.formats.columns import LAT, LON, PGA, PGV, RATIO, Column
+from yure.formats.decoding import decode
+from yure.formats.hazard_services import is_jshis, is_openquake, jshis_hazard, openquake_hazard
+from yure.formats.table import Table, TableSource
 from yure.risk.hazard_curve import HazardCurve, Measure, annual_rates
+from yure.studies.inputs import Hazard, floats
 
 RATE = Column(
     "annual_rate",
@@ -33,7 +41,34 @@ YEARS = Column(
 HAZARD_COLUMNS = (PGA, PGV, RATE, PROBABILITY, YEARS)
 
 
-def table_curves(table: Table, groups: list[IntArray] | None = None) -> list[HazardCurve]:
+def read_hazard(source: TableSource, *, years: float | None = None) -> Hazard:
+    """Read a table of one curve, or of many by place; J-SHIS's JSON; or OpenQuake's CSV.
+
+    ``years`` serves probabilities whose file does not say.
+    """
+    if years is not None:
+        require_between("The hazard's years", years, YEARS.low, YEARS.high, 50)
+    file = source if isinstance(source, pl.DataFrame) else TableFile.read(source)
+    if isinstance(file, TableFile) and file.is_text:
+        text, path = decode(file.data, str(file.path)), file.path
+        if is_jshis(text) or is_openquake(text):
+            found = (
+                jshis_hazard(text, path, years) if is_jshis(text) else openquake_hazard(text, path)
+            )
+            return replace(found, source=str(path), checksums=limits.checksum(path, file.data))
+    table = Table(file, (*HAZARD_COLUMNS, LAT, LON))
+    lat, lon = table.places(required=table.has(LAT) or table.has(LON))
+    if not table.has(LAT):
+        return Hazard(tuple(table_curves(table, years=years)), **table.origin())
+    places = pl.DataFrame({"lat": lat, "lon": lon}).with_row_index()
+    sites = places.group_by("lat", "lon", maintain_order=True).agg("index")
+    curves = table_curves(table, [rows.to_numpy() for rows in sites["index"]], years)
+    return Hazard(tuple(curves), floats(sites, "lat"), floats(sites, "lon"), **table.origin())
+
+
+def table_curves(
+    table: Table, groups: list[IntArray] | None = None, years: float | None = None
+) -> list[HazardCurve]:
     """The curve in each group of rows; by default, the whole table is one."""
     if table.has(PGA) == table.has(PGV):
         table.refuse_header("give the levels in one column: pga_gal or pgv_cm_s.")
@@ -42,9 +77,8 @@ def table_curves(table: Table, groups: list[IntArray] | None = None) -> list[Haz
         PGA if table.has(PGA) else PGV, required=table.has(PGA) or table.has(PGV)
     )
     if table.has(PROBABILITY) and not table.has(RATE):
-        rates = annual_rates(
-            table.numbers(PROBABILITY, required=True), table.numbers(YEARS, required=True)
-        )
+        spans = np.nan_to_num(table.numbers(YEARS, required=years is None), nan=years or np.nan)
+        rates = annual_rates(table.numbers(PROBABILITY, required=True), spans)
     else:
         rates = table.numbers(RATE, required=True)
     table.finish()

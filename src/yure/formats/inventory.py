@@ -1,12 +1,14 @@
 """Reading the list of structures."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
+from yure.arrays import BoolArray, FloatArray
 from yure.damage.ranks import RANK_LIMITS, RANKS
 from yure.dynamics import oscillator
 from yure.errors import InputError
@@ -23,9 +25,11 @@ from yure.formats.columns import (
 )
 from yure.formats.profile import read_profile
 from yure.formats.table import Table, TableSource
+from yure.formats.typical_values import typical_values
 from yure.hysteresis.catalogue import POST_YIELD_RATIO, RULES, UNLOADING_EXPONENT
 from yure.hysteresis.wood import HIGHEST_POST_YIELD_RATIO
 from yure.studies.inputs import Inventory, ProfileFile
+from yure.studies.result import some_of
 from yure.text import Text
 
 PERIOD = Column(
@@ -73,41 +77,52 @@ UNLOADING = Column(
 PROFILE = Column("profile", "Give a profile's file, relative to the inventory.", ("地盤モデル",))
 CLASS = Column("class", "Give a vulnerability function's name.", ("建物種別", "被害関数"))
 COUNT = Column("count", "Give the number of buildings, such as 120.", ("棟数",), low=0, high=1e9)
+LINE = Column("line", "Give the line's name.", ("路線", "路線名", "線区", "線名"))
+
 _DEFAULTS = (
     (DAMPING, oscillator.DAMPING),
     *zip(LIMITS, RANK_LIMITS, strict=True),
     (POST_YIELD, POST_YIELD_RATIO),
     (UNLOADING, UNLOADING_EXPONENT),
 )
-_COLUMNS = (
-    *(
-        ID,
-        LAT,
-        LON,
-        PERIOD,
-        YIELD_COEFFICIENT,
-        GROUND_PERIOD,
-        AVS30,
-        HYSTERESIS,
-        PROFILE,
-        CLASS,
-        COUNT,
+_MONEY = (
+    Column(
+        "replacement_cost",
+        "Give the cost of rebuilding, in any one unit.",
+        ("再建費", "再調達価格"),
+        low=0,
     ),
-    *(column for column, _ in _DEFAULTS),
+    Column("daily_loss", "Give the loss for each day closed, in that unit.", ("日損失額",), low=0),
+    *(
+        Column(f"{name}_rank{rank}", f"Give {what} at rank {rank}.", units=units, low=0, high=high)
+        for name, what, units, high in (
+            ("loss_ratio", "the share of the replacement cost lost", RATIO, 10),
+            ("days_closed", "the days closed", {}, 10_000),
+        )
+        for rank in RANKS
+    ),
 )
+_NUMBERS = (PERIOD, YIELD_COEFFICIENT, GROUND_PERIOD, AVS30, *(c for c, _ in _DEFAULTS), *_MONEY)
+_COLUMNS = (ID, LAT, LON, HYSTERESIS, PROFILE, CLASS, COUNT, LINE, *_NUMBERS)
 
 
-def read_inventory(source: TableSource, columns: Mapping[str, str] | None = None) -> Inventory:
-    """Read and check an inventory. ``columns`` maps yure's names to the file's own headers."""
-    table = Table(source, _COLUMNS, columns)
-    ids = table.unique_text(ID)
+def read_inventory(
+    source: TableSource,
+    columns: Mapping[str, str] | None = None,
+    *,
+    typical: TableSource | None = None,
+) -> Inventory:
+    """Read and check an inventory. ``columns`` maps yure's names to the file's own headers.
+
+    ``typical`` is a table of values for empty cells, by any of the inventory's own columns.
+    """
+    table = Table(source, _COLUMNS, columns or {})
+    ids = _ids(table)
     lat, lon = table.places()
-    values = {LAT.name: lat, LON.name: lon}
     classes = table.text(CLASS)
     buildings = classes.is_not_null().to_numpy()
-    for column in (PERIOD, YIELD_COEFFICIENT):
-        given = table.numbers(column, required=~buildings)
-        values[column.name] = np.where(buildings, np.nan, given)
+    numbers, optional = _numbers(table, ids, buildings, typical)
+    values = {LAT.name: lat, LON.name: lon} | numbers
     both = buildings & table.text(YIELD_COEFFICIENT).is_not_null().to_numpy()
     table.refuse(
         both & table.text(PERIOD).is_not_null().to_numpy(),
@@ -115,16 +130,14 @@ def read_inventory(source: TableSource, columns: Mapping[str, str] | None = None
         "stands beside a period and a strength.",
         "A class is a building's vulnerability function: clear one or the other, or rename the column.",
     )
-    optional = (
-        {CLASS.name: classes, COUNT.name: pl.Series(np.nan_to_num(table.numbers(COUNT), nan=1))}
-        if buildings.any()
-        else {}
-    )
-    for column in (GROUND_PERIOD, AVS30):
-        values[column.name] = table.numbers(column)
+    if buildings.any():
+        counts = pl.Series(np.nan_to_num(table.numbers(COUNT), nan=1))
+        optional |= {CLASS.name: classes, COUNT.name: counts}
+    if (lines := table.text(LINE)).count():
+        optional[LINE.name] = lines
     assumed = {}
     for column, default in _DEFAULTS:
-        given = table.numbers(column)
+        given = values[column.name]
         values[column.name] = np.where(np.isnan(given), default, given)
         assumed[column.name] = int((np.isnan(given) & ~buildings).sum()), f"{default:g}"
     for lower, upper in pairwise(LIMITS):
@@ -160,6 +173,63 @@ def read_inventory(source: TableSource, columns: Mapping[str, str] | None = None
         assumptions=_defaults_taken(assumed, len(table)),
         **table.origin(),
     )
+
+
+def _ids(table: Table) -> pl.Series:
+    if table.has(ID):
+        return table.unique_text(ID)
+    unique = [c.name for c in table.extras() if not c.null_count() and c.is_unique().all()]
+    hint = f" These hold a different value in every row: {some_of(unique, 4)}." if unique else ""
+    table.refuse_header(f"no column id. {ID.remedy} Or name its header: --column id=HEADER.{hint}")
+    return table.text(ID)
+
+
+def _numbers(
+    table: Table, ids: pl.Series, buildings: BoolArray, source: TableSource | None
+) -> tuple[dict[str, FloatArray], dict[str, pl.Series]]:
+    """The numeric columns, filled from typical values; and a column that names what was filled."""
+    typical = {}
+    if source is not None:
+        found = typical_values(source, _NUMBERS, table.extras(keep=(LINE, CLASS)).with_columns(ids))
+        typical = found.values
+        table.checksums |= found.table.checksums
+        table.warnings += found.table.warnings
+    values, filled = {}, {}
+    for column in _NUMBERS:
+        usual = typical.get(column.name, np.full(len(table), np.nan))
+        needed = ~buildings & (column in (PERIOD, YIELD_COEFFICIENT))
+        lacking = needed & np.isnan(usual)
+        if source is not None:
+            empty = lacking & table.text(column).is_null().to_numpy()
+            table.refuse(
+                empty, column, "has no value, nor a typical one.", "Add a row that matches."
+            )
+            lacking &= ~empty
+        remedy = f"{column.remedy} Typical values by type or era can come from --typical FILE."
+        given = table.numbers(
+            column if table.has(column) else replace(column, remedy=remedy), required=lacking
+        )
+        if column in (PERIOD, YIELD_COEFFICIENT):
+            given[buildings] = usual[buildings] = np.nan
+        if (taken := np.isnan(given) & ~np.isnan(usual)).any():
+            given, filled[column.name] = np.where(taken, usual, given), taken
+        if column not in _MONEY or not np.isnan(given).all():
+            values[column.name] = given
+    if not filled:
+        return values, {}
+    names = pl.concat_str(
+        (pl.when(pl.Series(taken)).then(pl.lit(name)) for name, taken in filled.items()),
+        separator=";",
+        ignore_nulls=True,
+    )
+    named = pl.select(names.replace("", None)).to_series()
+    table.warnings.append(
+        Text(
+            f"{named.count():,} structures rest on typical values, not their own: {', '.join(filled)}.",
+            f"{named.count():,} 件は個別の値ではなく標準値によります: {', '.join(filled)}。",
+        )
+    )
+    return values, {"typical_values": named}
 
 
 def _profiles(table: Table, folder: Path) -> dict[str, ProfileFile]:

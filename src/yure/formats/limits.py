@@ -1,5 +1,6 @@
 """Limits on what is read. They lie well above real use, and stop a runaway file early."""
 
+import hashlib
 from pathlib import Path
 
 from yure.errors import InputError
@@ -13,6 +14,9 @@ WORKBOOK_BYTES = 1000 * MB
 """A workbook's parts, unpacked."""
 SETTINGS_BYTES = 10 * MB
 """Study, scenario and model files."""
+XML_BYTES = 200 * MB
+XML_TAGS = 100_000
+
 RECORD_BYTES = 100 * MB
 RECORD_SAMPLES = 2_000_000
 ARCHIVE_BYTES = 50_000 * MB
@@ -36,3 +40,8 @@ def read_bytes(path: Path, limit: int) -> bytes:
     if max(size, len(data)) > limit:
         raise InputError(f"{path}: larger than the limit of {limit // MB:,} MB. Split the file.")
     return data
+
+
+def checksum(path: Path, data: bytes) -> dict[str, str]:
+    """A file's entry in ``run.json``."""
+    return {str(path): hashlib.sha256(data).hexdigest()}

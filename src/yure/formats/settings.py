@@ -1,7 +1,6 @@
 """Study and model files: TOML or JSON, checked against a schema that refuses unknown keys."""
 
 import contextlib
-import hashlib
 import json
 import os
 import re
@@ -96,15 +95,17 @@ class SettingsFile:
 
 
 def read_settings(source: str | os.PathLike[str]) -> SettingsFile:
+    return parse_settings(limits.read_bytes(Path(source), limits.SETTINGS_BYTES), Path(source))
+
+
+def parse_settings(data: bytes, path: Path) -> SettingsFile:
     """Parse TOML, or JSON if the text starts with a brace."""
-    path = Path(source)
-    data = limits.read_bytes(path, limits.SETTINGS_BYTES)
     text = decode(data, str(path))
     try:
         content = json.loads(text) if re.match(r"\s*\{", text) else _toml(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid TOML or JSON: {error}. Mend that place.") from None
-    return SettingsFile(path, text, content, {str(path): hashlib.sha256(data).hexdigest()})
+    return SettingsFile(path, text, content, limits.checksum(path, data))
 
 
 def _toml(text: str) -> dict[str, Any]:

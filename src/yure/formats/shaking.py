@@ -2,9 +2,12 @@
 
 import polars as pl
 
+from yure.formats.cells import TableFile
 from yure.formats.columns import AVS30, GROUND_PERIOD, ID, LAT, LON, PGA, PGV, Column
+from yure.formats.shakemap import read_shakemap
 from yure.formats.table import Table, TableSource
-from yure.studies.inputs import ShakingTable, StationTable
+from yure.formats.xml_files import is_xml
+from yure.studies.inputs import ShakingGrid, ShakingTable, StationTable
 
 STATION = Column(
     "station",
@@ -22,9 +25,12 @@ _SIGMAS = tuple(
 )
 
 
-def read_shaking(source: TableSource) -> ShakingTable:
-    """Read PGA and PGV, given by ``id`` or by place."""
-    table = Table(source, (ID, STATION, LAT, LON, PGA, PGV, GROUND_PERIOD, AVS30, *_SIGMAS))
+def read_shaking(source: TableSource) -> ShakingTable | ShakingGrid:
+    """Read PGA and PGV, given by ``id`` or by place; or a ShakeMap grid."""
+    file = source if isinstance(source, pl.DataFrame) else TableFile.read(source)
+    if isinstance(file, TableFile) and is_xml(file.data):
+        return read_shakemap(file.data, file.path)
+    table = Table(file, (ID, STATION, LAT, LON, PGA, PGV, GROUND_PERIOD, AVS30, *_SIGMAS))
     if not (table.has(ID) or table.has(LAT) or table.has(LON)):
         table.refuse_header("no column id, nor lat and lon. Say where each row's shaking holds.")
     ids = table.unique_text(ID) if table.has(ID) else table.text(ID)

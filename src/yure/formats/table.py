@@ -1,10 +1,9 @@
 """A user's table: its headers matched, its numbers parsed, and all its faults told together."""
 
 import difflib
-import hashlib
 import os
 from collections.abc import Mapping, Sequence
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ import polars as pl
 from yure.arrays import BoolArray, FloatArray
 from yure.errors import InputError
 from yure.formats import limits
-from yure.formats.cells import Cells, frame_cells, read_cells
+from yure.formats.cells import Cells, TableFile, frame_cells, read_cells
 from yure.formats.columns import LAT, LON, Column, spelling, split_header
 from yure.formats.decoding import MINUS_SIGNS, plain, quoted
 from yure.text import Text
@@ -33,15 +32,17 @@ class Table:
 
     def __init__(
         self,
-        source: TableSource | Cells,
+        source: TableSource | TableFile | Cells,
         columns: Sequence[Column],
         headers: Mapping[str, str] | None = None,
+        *,
+        keep_extras: bool = True,
     ) -> None:
         """``headers`` maps a column's name to the header that the file gives it."""
         self.warnings: list[str] = []
         self.checksums: dict[str, str] = {}
         self._columns = {column.name: column for column in columns}
-        self._mapped = dict(headers or {})
+        self._mapped, self._mappable = dict(headers or {}), headers is not None
         if unknown := self._mapped.keys() - self._columns.keys():
             raise InputError(
                 f"--column names {', '.join(sorted(unknown))}, which this table does not have. "
@@ -53,7 +54,13 @@ class Table:
             if column.name not in self._mapped
             for alias in (column.name, *column.aliases, *column.bare)
         } | {spelling(header): self._columns[name] for name, header in self._mapped.items()}
-        self._cells = cells = self._load(source)
+        cells = self._load(source)
+        if not keep_extras:
+            known = [i for i, header in enumerate(cells.header) if self._meaning(header)] or [0]
+            if cells.body:
+                header, body = [cells.header[i] for i in known], [cells.body[i] for i in known]
+                cells = replace(cells, header=header, body=body)
+        self._cells = replace(cells, body=[])
         self.source = cells.source
         self._faults: list[tuple[int, str]] = []
         self._unshown = max(len(cells.faults) - _MOST_FAULTS, 0)
@@ -82,9 +89,9 @@ class Table:
         """Add a fault for each of these columns that the file lacks."""
         for column in columns:
             if not self.has(column):
+                hint = f" If it has another header, add --column {column.name}=HEADER."
                 self.refuse_header(
-                    f"no column {column.name}. {column.remedy} "
-                    f"If it has another header, add --column {column.name}=HEADER."
+                    f"no column {column.name}. {column.remedy}{hint * self._mappable}"
                 )
 
     def text(self, column: Column, *, required: BoolArray | bool = False) -> pl.Series:
@@ -198,17 +205,13 @@ class Table:
             place.append(f"column {' '.join(header.split())}")
         self._faults.append((line, f"{', '.join(place)}: {fault}"))
 
-    def _load(self, source: TableSource | Cells) -> Cells:
+    def _load(self, source: TableSource | TableFile | Cells) -> Cells:
         if isinstance(source, Cells):
             return source
         if isinstance(source, pl.DataFrame):
             return frame_cells(source, "table")
-        path, sheet = Path(source), None
-        if "#" in path.name and not path.exists():
-            name, _, sheet = path.name.rpartition("#")
-            path = path.with_name(name or path.name)
-        data = limits.read_bytes(path, limits.TABLE_BYTES)
-        self.checksums[str(path)] = hashlib.sha256(data).hexdigest()
+        path, data, sheet = source if isinstance(source, TableFile) else TableFile.read(source)
+        self.checksums |= limits.checksum(path, data)
         return read_cells(data, str(path), self._score, sheet)
 
     def _meaning(self, header: str) -> Column | None:
@@ -230,7 +233,7 @@ class Table:
             if len(exact or indices) > 1:
                 self.refuse_header(
                     f"{' and '.join(map(quoted, headers))} both mean {name}. "
-                    f"Rename one, or choose with --column {name}=HEADER."
+                    f"Rename one{f', or choose with --column {name}=HEADER' * self._mappable}."
                 )
             index = (exact or indices)[0]
             self._found[name] = index, self._factor(self._columns[name], self._cells.header[index])

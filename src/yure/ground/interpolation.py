@@ -71,11 +71,16 @@ def fit_covariance(stations: FloatArray, values: FloatArray) -> Covariance:
 
 
 def krige(
-    stations: FloatArray, values: FloatArray, covariance: Covariance, sites: FloatArray
+    stations: FloatArray,
+    values: FloatArray,
+    covariance: Covariance,
+    sites: FloatArray,
+    mean_sigma: float = np.inf,
 ) -> tuple[FloatArray, FloatArray]:
     """The estimate at each site, and its standard deviation.
 
     Up to 64 stations are used together. With more, a site uses the 20 around its nearest.
+    Residuals from a trend have a mean near zero; ``mean_sigma`` says how near.
     """
     tree = KDTree(stations)
     distance, nearest = (np.asarray(found) for found in tree.query(sites))
@@ -87,7 +92,7 @@ def krige(
             centres, group = np.unique(nearest[index], return_inverse=True)
             groups = np.asarray(tree.query(stations[centres], _NEIGHBOURS)[1])
         estimate[index], variance[index] = _solve(
-            stations[groups], values[groups], covariance, sites[index], group
+            stations[groups], values[groups], covariance, sites[index], group, mean_sigma
         )
     at_station = distance < SAME_PLACE_KM
     sigma = covariance.sigma * np.sqrt(np.maximum(variance, 0))
@@ -123,12 +128,13 @@ def _solve(
     covariance: Covariance,
     sites: FloatArray,
     group: IntArray,
+    mean_sigma: float,
 ) -> tuple[FloatArray, FloatArray]:
     """Krige each site from its group of stations. The variance is for a sigma of 1."""
     matrix = covariance.correlation(_between(stations)) + _JITTER * np.eye(values.shape[1])
     inverse = np.linalg.inv(matrix)
     for_mean = inverse.sum(axis=2)
-    total = for_mean.sum(axis=1)
+    total = for_mean.sum(axis=1) + (covariance.sigma / mean_sigma) ** 2
     mean = (for_mean * values).sum(axis=1) / total
     if len(inverse) == 1:
         towards = covariance.correlation(cdist(sites, stations[0]))

@@ -5,29 +5,35 @@ import polars as pl
 
 from yure.damage.nomograph import Nomograph
 from yure.damage.waveform_model import WaveformModel
-from yure.report.figures import GREY, MOST_POINTS, axes, flag_table, line, points, thinned
-from yure.report.maps import map_figure, map_points
+from yure.report.figures import (
+    GREY,
+    axes,
+    flag_table,
+    line,
+    name_column,
+    points,
+    thinned,
+)
+from yure.report.lines import line_parts
+from yure.report.maps import (
+    SEVERITY_STYLES,
+    fault_outlines,
+    map_figure,
+    map_points,
+    structure_points,
+)
 from yure.report.page import Figure, Json, Page, TableView, Tile
 from yure.studies.assess import Assessment
 from yure.studies.result import some_of
 from yure.text import Text
 
-# Darker and more angular with each rank, so that it reads in grey too.
-_RANK_STYLES: dict[int | None, Json] = {
-    None: {"color": "#6b7680", "symbol": "x-thin-open", "size": 7},
-    1: {"color": "#8ec6e8", "symbol": "circle", "size": 6},
-    2: {"color": "#f0c23b", "symbol": "square", "size": 7},
-    3: {"color": "#d55e00", "symbol": "diamond", "size": 8},
-    4: {"color": "#4a1050", "symbol": "triangle-up", "size": 10},
-}
 _BUILDINGS = ("count", "expected_half_or_more", "expected_complete")
-_NAME_HEADERS = ("name", "名称", "構造物名", "施設名", "橋梁名")
 
 
 def page(result: Assessment) -> Page:
     """The answer first, then where, why, and how far it can be trusted."""
     table, shown = result.table, thinned(result.table)
-    names = [name for name in table.columns if name.casefold() in _NAME_HEADERS][:1]
+    names = name_column(table)
     history = ["ductility_history"] if table["ductility_history"].count() else []
     lead = ["priority", "id", *names, "rank", "ductility", *history]
     first = table.drop_nulls("rank").head(10)
@@ -47,7 +53,8 @@ def page(result: Assessment) -> Page:
             TableView(Text("Buildings: expected numbers", "建物の被害棟数 (期待値)"), totals)
         )
     if table["lat"].count():
-        parts.append(_map(shown, result.tables.get("stations"), table.height))
+        parts.append(_map(shown, result))
+    parts += line_parts(result.tables)
     if table["ductility"].count():
         parts.append(_nomograph(shown, result.nomograph, wide=not history))
     if history:
@@ -58,12 +65,13 @@ def page(result: Assessment) -> Page:
     parts += flag_table(table)
     counts = dict(table["rank"].value_counts().rows())
     tiles = [
-        Tile(f"{counts.get(rank, 0):,}", _rank_name(rank), _RANK_STYLES[rank]["color"])
+        Tile(f"{counts.get(rank, 0):,}", _rank_name(rank), SEVERITY_STYLES[rank]["color"])
         for rank in (4, 3, 2, 1, None)
     ]
-    return Page(
-        Text("Earthquake damage assessment", "地震被害の推定"), answer(result), parts, tiles
-    )
+    title = Text("Earthquake damage assessment", "地震被害の推定")
+    if result.scenario and "stations" not in result.tables:
+        title = Text("Damage in a scenario earthquake", "想定地震による被害の推定")
+    return Page(title, answer(result), parts, tiles)
 
 
 def answer(result: Assessment) -> Text:
@@ -83,6 +91,10 @@ def answer(result: Assessment) -> Text:
     if worse := table.filter(pl.col("rank_history") > pl.col("rank")).height:
         en += f" The time history gives a worse rank for {worse:,}."
         ja += f"時刻歴応答解析では {worse:,} 件がより高いランクになります。"
+    if "lines" in result.tables and (worst := result.tables["lines"].drop_nulls("p_closed")).height:
+        name, chance = worst["line"][0], f"{worst['p_closed'][0]:.0%}"
+        en += f" The line likeliest to close is {name} ({chance})."
+        ja += f"不通の確率が最も高い路線は {name} ({chance}) です。"
     if "expected_complete" in table:
         count, half, complete = table.drop_nulls("p_complete").select(pl.sum(*_BUILDINGS)).row(0)
         en += f" Of {count:,.0f} buildings, expect {half:,.0f} half damaged or worse, "
@@ -99,26 +111,20 @@ def _rank_name(rank: int | None) -> Text:
 
 
 def _by_rank(table: pl.DataFrame) -> list[tuple[Text, pl.DataFrame, Json]]:
-    groups = [(rank, table.filter(pl.col("rank").eq_missing(rank))) for rank in _RANK_STYLES]
+    groups = [(rank, table.filter(pl.col("rank").eq_missing(rank))) for rank in SEVERITY_STYLES]
     edge = {"line": {"width": 0.5, "color": "#33475b"}}
-    return [(_rank_name(r), rows, _RANK_STYLES[r] | edge) for r, rows in groups if rows.height]
+    return [(_rank_name(r), rows, SEVERITY_STYLES[r] | edge) for r, rows in groups if rows.height]
 
 
-def _map(shown: pl.DataFrame, stations: pl.DataFrame | None, total: int) -> Figure:
-    traces = [
-        map_points(rows, name, [f"{i} (#{p})" for p, i in rows["priority", "id"].rows()], **style)
-        for name, rows, style in _by_rank(shown)
-    ]
+def _map(shown: pl.DataFrame, result: Assessment) -> Figure:
+    traces, stations = structure_points(_by_rank(shown)), result.tables.get("stations")
     if stations is not None and stations.height <= 2000:  # more would be a grid
         text = [f"{name}: {pgv:.1f} cm/s" for name, pgv in stations["station", "pgv_cm_s"].rows()]
         style = {"symbol": "star-open", "color": "#1c2630", "size": 9}
         traces.append(map_points(stations, Text("Station", "観測点"), text, **style))
-    half = f"{MOST_POINTS // 2:,}"
-    sampled = Text(
-        f"Figures show the first {half} structures, and an even sample of the rest.",
-        f"図には上位 {half} 件と、残りから等間隔に抽出した構造物を示します。",
-    )
-    return map_figure(traces, sampled if total > shown.height else "")
+    if result.scenario:
+        traces = fault_outlines(result.scenario.earthquake.fault) + traces
+    return map_figure(traces, result.table.height > shown.height)
 
 
 def _nomograph(shown: pl.DataFrame, model: Nomograph | WaveformModel, *, wide: bool) -> Figure:

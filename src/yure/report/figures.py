@@ -76,6 +76,12 @@ def numbered(number: int, en: str, ja: str, detail: str = "") -> Text:
     return Text(f"Fig. {number}. {en}{detail}", f"図-{number} {ja}{detail}")
 
 
+def name_column(table: pl.DataFrame) -> list[str]:
+    """The user's own column of names, if there is one."""
+    headers = "name", "名称", "構造物名", "施設名", "橋梁名"
+    return [name for name in table.columns if name.casefold() in headers][:1]
+
+
 def thinned(table: pl.DataFrame, most: int = MOST_POINTS) -> pl.DataFrame:
     """The first rows, which matter most, and an even sample of the rest."""
     if table.height <= most:

@@ -32,7 +32,7 @@ def page(result: Result) -> Page:
         caption = Text(
             "Larger marks had a higher PGV.", "印が大きいほど最大速度が大きい観測点です。"
         )
-        parts.append(map_figure([map_points(stations, "", text, size=size)], caption))
+        parts.append(map_figure([map_points(stations, "", text, size=size)], False, caption))
     answer = Text(
         f"{table.height:,} components. The highest PGV is {pgv}, in {where}.",
         f"{table.height:,} 成分。最大速度の最大値は {where} の {pgv} です。",

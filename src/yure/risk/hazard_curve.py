@@ -41,7 +41,8 @@ class HazardCurve:
             )
         known = (x > 0) & (rate > 0) & np.isfinite(rate)
         ends_at = float(x[rate == 0].min(initial=np.inf))
-        if known.sum() < 2 and np.isinf(ends_at):
+        certain = (np.isinf(rate) & (x > 0)).any()
+        if known.sum() < 2 and (np.isinf(ends_at) or (certain and not known.any())):
             raise InputError(
                 "the hazard curve needs two levels with a probability between 0 and 1."
             )
@@ -59,13 +60,12 @@ class HazardCurve:
             x < self.ends_at, np.exp(rates[step] + slope * (np.log(x) - logs[step])), 0.0
         )
 
-    def covers(self, low: float, high: float) -> bool:
-        """Whether these levels need no extrapolation."""
+    @property
+    def known_span(self) -> tuple[float, float]:
+        """The levels between which nothing is extrapolated."""
         if not len(self.levels):
-            return True
-        return bool(
-            self.levels[0] <= low and (high <= self.levels[-1] or np.isfinite(self.ends_at))
-        )
+            return 0.0, np.inf
+        return self.levels[0], np.inf if np.isfinite(self.ends_at) else self.levels[-1]
 
 
 def annual_rates(probabilities: ArrayLike, years: ArrayLike) -> FloatArray:

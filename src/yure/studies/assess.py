@@ -1,7 +1,7 @@
 """After an earthquake: which structures should be inspected first?"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -11,19 +11,32 @@ from yure.damage import ranks
 from yure.damage.nomograph import SAKAI_MURONO, Nomograph
 from yure.damage.vulnerability import VulnerabilityFunction
 from yure.damage.waveform_model import WaveformModel, breadth
-from yure.errors import InputError, require_between
+from yure.errors import InputError
 from yure.ground.amplification import NOGAMI, Amplification
 from yure.motion.measures import HIGHPASS, predominant_period
 from yure.motion.record import Record
 from yure.studies import site_shaking
 from yure.studies.batch import Progress
 from yure.studies.building_damage import add_buildings, building_classes
+from yure.studies.consequences import consequences
 from yure.studies.flags import flag_column
-from yure.studies.inputs import Inventory, Level, ShakingTable, StationTable, floats
-from yure.studies.result import Notes, Result, some_of
+from yure.studies.fragilities import Fragilities
+from yure.studies.given_shaking import GivenShaking
+from yure.studies.inputs import (
+    GroundMesh,
+    Inventory,
+    Level,
+    Scenario,
+    ShakingGrid,
+    ShakingTable,
+    StationTable,
+    floats,
+)
+from yure.studies.lines import sample_lines
+from yure.studies.mapped_shaking import with_mesh_ground
+from yure.studies.result import Notes, Result
 from yure.studies.site_shaking import MAX_DISTANCE_KM, SiteShaking
 from yure.studies.soil_chain import through_soil
-from yure.studies.stations import stations_from_records, stations_from_table, with_station_table
 from yure.studies.structure_damage import (
     DUCTILITIES,
     PROBABILITIES,
@@ -41,16 +54,19 @@ _MAIN_COLUMNS = (
 
 @dataclass(frozen=True, eq=False)
 class Assessment(Result):
-    """The tables ``assessment`` and, where there are any, ``stations``."""
+    """The tables ``assessment`` and, where there are any, ``stations``, ``lines`` and their losses."""
 
     nomograph: Nomograph | WaveformModel = SAKAI_MURONO
+    scenario: Scenario | None = None
 
 
 def assess(
     inventory: Inventory,
     *,
     records: Sequence[Record] | None = None,
-    shaking: ShakingTable | None = None,
+    shaking: ShakingTable | ShakingGrid | None = None,
+    scenario: Scenario | None = None,
+    ground: GroundMesh | None = None,
     stations: StationTable | None = None,
     at: Level = "surface",
     max_distance_km: float = MAX_DISTANCE_KM,
@@ -58,38 +74,31 @@ def assess(
     nomograph: Nomograph | WaveformModel = SAKAI_MURONO,
     amplification: Amplification = NOGAMI,
     vulnerability: Sequence[VulnerabilityFunction] = (),
+    fields: int = 1000,
+    seed: int = 1,
+    loss_ratios: Sequence[float] | None = None,
+    days_closed: Sequence[float] | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Assessment:
-    """Rank structures by likely damage, under ``records`` or a ``shaking`` table.
+    """Rank structures by likely damage, under ``records``, given ``shaking`` or a ``scenario``.
 
     ``at`` says where that shaking holds. ``stations`` gives the stations' ground, which lets
     surface shaking be taken down to bedrock and up again through each structure's own ground.
-    ``vulnerability`` adds building classes to the observed Kobe ones.
+    ``vulnerability`` adds building classes to the observed Kobe ones. A ``scenario`` beside
+    stations is the trend that they correct. With a ``line`` column, ``fields`` of shaking are sampled.
     """
-    if (records is None) == (shaking is None):
-        raise InputError("Give the shaking in one way: --records or --shaking.")
-    if at not in ("surface", "bedrock"):
-        raise InputError(f'"{at}" is not a level. Choose from: surface, bedrock.')
-    require_between("The distance in km", max_distance_km, 0, 20_000, MAX_DISTANCE_KM)
-    notes = Notes(inventory, *inventory.profiles.values(), records, shaking, stations)
+    notes = Notes(
+        inventory, *inventory.profiles.values(), records, shaking, stations, scenario, ground
+    )
     classes = building_classes(inventory, vulnerability, notes)
-    known, on_bedrock = None, np.full(len(inventory), at == "bedrock")
-    if records is not None:
-        known = stations_from_records(records, highpass, jobs, notes)
-    elif shaking is not None and site_shaking.is_by_id(inventory, shaking):
-        sites = site_shaking.shaking_by_id(inventory, shaking, notes)
-    elif shaking is not None:
-        known = stations_from_table(shaking)
-    if known is not None:
-        known = with_station_table(known, stations, notes) if stations else known
-        if _is_one_motion(known, inventory):
-            sites = site_shaking.uniform_shaking(inventory, known)
-        else:
-            known = site_shaking.with_bedrock(_placed(known, notes), at, amplification, notes)
-            sites, on_bedrock = site_shaking.shaking_by_place(
-                inventory, known, at, max_distance_km, jobs, notes
-            )
+    if ground:
+        structures = with_mesh_ground(inventory.structures, ground, notes)
+        inventory = replace(inventory, structures=structures)
+    given = GivenShaking(
+        records, shaking, scenario, stations, ground, at, max_distance_km, highpass
+    )
+    sites, on_bedrock, known = given.at_structures(inventory, amplification, jobs, notes)
     chained = np.full(len(inventory), np.nan)
     if at == "bedrock" and records is not None and known is not None and inventory.profiles:
         chained = through_soil(inventory, sites, known, records, highpass, jobs, progress, notes)
@@ -106,15 +115,20 @@ def assess(
         history = by_time_history(inventory, sites, known, records, jobs, progress)
         columns["ductility_history"] = np.where(np.isnan(chained), history, chained)
         sites.flag("mixed_events", sites.covered & known["mixed_events"][0])
+    sites.flag_inventory(inventory, notes)
     tables = {"assessment": _ranked(inventory, sites, columns, known)}
     if known is not None:
         tables["stations"] = _station_table(known)
-    if missed := int((~sites.covered).sum()):
-        notes.warn(
-            f"{missed:,} of {len(inventory):,} structures are not covered. They may be damaged.",
-            f"{len(inventory):,} 件のうち {missed:,} 件は判定の対象外です。無被害とは限りません。",
+    if fields and "line" in inventory.structures and sites.covered.any():
+        tables |= sample_lines(
+            inventory,
+            sites,
+            Fragilities.of(inventory.structures, nomograph, classes, sites.breadth),
+            np.array([columns[name] for name in PROBABILITIES]),
+            consequences(inventory, loss_ratios, days_closed, notes),
+            *(fields, seed, jobs, progress, notes),
         )
-    return Assessment(tables, *notes.done(), nomograph)
+    return Assessment(tables, *notes.done(), nomograph, scenario)
 
 
 def _with_waveforms(
@@ -141,26 +155,6 @@ def _with_waveforms(
     return model
 
 
-def _is_one_motion(stations: pl.DataFrame, inventory: Inventory) -> bool:
-    """A single recording serves every structure, if it or they have no place."""
-    unplaced = stations["lat"].is_null().all() or inventory.structures["lat"].is_null().all()
-    return stations.height == 1 and "components" in stations.columns and unplaced
-
-
-def _placed(stations: pl.DataFrame, notes: Notes) -> pl.DataFrame:
-    placed = stations.drop_nulls("lat")
-    names = some_of(stations.filter(pl.col("lat").is_null())["station"].to_list())
-    remedy = "Give station, lat and lon in a --stations table."
-    if not placed.height:
-        raise InputError(f"No position is known for {names}. {remedy}")
-    if names:
-        notes.warn(
-            f"Skipped stations with no position: {names}. {remedy}",
-            f"位置が不明な観測点を除外しました: {names}。--stations で位置を与えてください。",
-        )
-    return placed
-
-
 def _ranked(
     inventory: Inventory,
     sites: SiteShaking,
@@ -171,7 +165,6 @@ def _ranked(
     history = damage["ductility_history"]
     by_history = ranks.rank(history, rank_limits(inventory.structures))
     sites.flag("rank_disagrees", ~np.isnan(history) & (by_history != damage["rank"]))
-    sites.flag("not_covered", ~sites.covered)
     sigmas = np.where(sites.covered, sites.sigmas, np.nan)
     numbers = {
         "pga_gal": sites.peaks[0] / GAL,
@@ -182,7 +175,7 @@ def _ranked(
         **damage,
         "pga_sigma_ln": sigmas[0],
         "station_distance_km": sites.distance_km,
-    }
+    } | ({} if sites.fault_km is None else {"fault_distance_km": sites.fault_km})
     names = pl.lit(None, pl.String) if stations is None else stations["station"][sites.nearest]
     table = pl.DataFrame(numbers, nan_to_null=True).with_columns(
         flag_column(sites.flags, len(inventory)),

@@ -17,14 +17,20 @@ Classes = Mapping[VulnerabilityFunction, IntArray]
 """Each function in use, and the rows that name it."""
 
 
-def building_classes(
-    inventory: Inventory, given: Sequence[VulnerabilityFunction], notes: Notes
-) -> Classes:
-    """Match the ``class`` column to the Kobe curves and the functions given."""
+def known_functions(given: Sequence[VulnerabilityFunction]) -> dict[str, VulnerabilityFunction]:
+    """The Kobe curves and those given, by name."""
     known = dict(KOBE)
     for function in given:
         if known.setdefault(function.name.casefold(), function) != function:
             raise InputError(f"Two vulnerability functions are named {function.name}. Give one.")
+    return known
+
+
+def building_classes(
+    inventory: Inventory, given: Sequence[VulnerabilityFunction], notes: Notes
+) -> Classes:
+    """Match the ``class`` column to the Kobe curves and the functions given."""
+    known = known_functions(given)
     if "class" not in inventory.structures:
         return {}
     names = inventory.structures["class"].str.normalize("NFKC").str.to_lowercase()

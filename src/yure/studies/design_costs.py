@@ -46,7 +46,7 @@ def life_cycle(
     )
     tables = []
     for hazard, curve in study.hazards.items():
-        if not curve.covers(inputs[0], inputs[-1]):
+        if inputs[0] < curve.known_span[0] or inputs[-1] > curve.known_span[1]:
             notes.warn(
                 f"The hazard curve {hazard} was extrapolated to cover {inputs[0]:g}-{inputs[-1]:g} gal.",
                 f"ハザード曲線 {hazard} は {inputs[0]:g}〜{inputs[-1]:g} gal の範囲に外挿しました。",

@@ -15,6 +15,26 @@ MEANINGS = {
         "No shaking is known here. The structure was not assessed, and may be damaged.",
         "地震動が不明のため判定していません。無被害という意味ではありません。",
     ),
+    "typical_values": Text(
+        "Typical values were assumed for this structure. The column typical_values names them.",
+        "この構造物には標準値を仮定しました。該当する項目は列 typical_values に示します。",
+    ),
+    "hazard_stops_early": Text(
+        "Over 5% of a rate rests on shaking above the hazard curve's last level.",
+        "発生頻度の 5% 超が、ハザード曲線の上限より強い地震動への外挿によります。",
+    ),
+    "hazard_starts_late": Text(
+        "Over 5% of a rate rests on shaking below the hazard curve's first usable level.",
+        "発生頻度の 5% 超が、ハザード曲線の下限より弱い地震動への外挿によります。",
+    ),
+    "scenario_out_of_range": Text(
+        "The magnitude, depth or distance is outside the attenuation formula's range.",
+        "規模、深さまたは距離が距離減衰式の適用範囲外です。",
+    ),
+    "far_from_stations": Text(
+        "No station is near, so the shaking is the scenario's, shifted by the stations' mean.",
+        "近くに観測点がないため、想定地震の値を観測点の平均的な比で補正しています。",
+    ),
     "rank_disagrees": Text(
         "The nomograph and the time history give different ranks.",
         "ノモグラムと時刻歴応答解析とで被害ランクが異なります。",
@@ -60,12 +80,16 @@ MEANINGS = {
         "最大速度が被害関数の適用範囲外です。",
     ),
     "no_site_correction": Text(
-        "Surface shaking was interpolated as it is, without the structure's own ground.",
-        "地表の地震動をそのまま補間しており、構造物直下の地盤は考慮していません。",
+        "Surface shaking was used as it is, without the structure's own ground.",
+        "地表の地震動をそのまま用いており、構造物直下の地盤は考慮していません。",
     ),
     "bedrock_not_amplified": Text(
         "The ground is unknown, so bedrock shaking was used as it is. It may be too low.",
         "地盤が不明のため基盤の地震動をそのまま用いました。過小の可能性があります。",
+    ),
+    "ground_from_mesh": Text(
+        "The ground is that of its 250 m mesh, not of a borehole.",
+        "地盤はボーリングではなく 250 m メッシュの値です。",
     ),
     "ground_period_from_avs30": Text(
         "The ground period is 120 / AVS30, which is only a convention.",

@@ -12,7 +12,9 @@ from yure.damage.building_types import BuildingType
 from yure.dynamics.oscillator import Oscillators
 from yure.errors import InputError
 from yure.ground.amplification import ground_period_from_avs30
+from yure.ground.attenuation import Earthquake
 from yure.ground.profile import Profile
+from yure.risk.hazard_curve import HazardCurve
 
 Level = Literal["surface", "bedrock"]
 """Where given shaking holds. Bedrock means outcrop (2E) motion on engineering bedrock."""
@@ -40,6 +42,12 @@ class Inventory(Input):
 
     def __len__(self) -> int:
         return self.structures.height
+
+    def column(self, name: str, default: float = np.nan) -> FloatArray:
+        """A numeric column that need not be there."""
+        if name not in self.structures:
+            return np.full(len(self), float(default))
+        return np.nan_to_num(floats(self.structures, name), nan=default)
 
     def oscillators(self, index: IntArray) -> Oscillators:
         """The structures at these indices, for time-history analysis."""
@@ -106,6 +114,53 @@ class StationTable(Input):
     """The stations' ground and positions."""
 
     rows: pl.DataFrame
+
+
+@dataclass(frozen=True, eq=False)
+class ShakingGrid(Input):
+    """Surface PGA and PGV in SI units, and their sigmas: by measure, rising latitude and longitude."""
+
+    lat: FloatArray
+    lon: FloatArray
+    peaks: FloatArray
+    sigmas: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario(Input):
+    """An earthquake that may come."""
+
+    earthquake: Earthquake
+
+
+@dataclass(frozen=True, eq=False)
+class GroundMesh(Input):
+    """AVS30 in m/s, by rising 250 m mesh code."""
+
+    codes: IntArray
+    avs30: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Hazard(Input):
+    """Curves in one measure, with their places; and where they hold, if their file says."""
+
+    curves: tuple[HazardCurve, ...]
+    lat: FloatArray | None = None
+    lon: FloatArray | None = None
+    level: Level | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class RetrofitOptions(Input):
+    """A row for each option: whom it is for, what it costs and what it changes."""
+
+    rows: pl.DataFrame
+
+
+def check_level(at: str) -> None:
+    if at not in ("surface", "bedrock"):
+        raise InputError(f'"{at}" is not a level. Choose from: surface, bedrock.')
 
 
 def floats(table: pl.DataFrame, column: str) -> FloatArray:

@@ -66,14 +66,27 @@ def by_nomograph(
     assessed = np.isfinite(period_ratio)
     run_all(fill, chunks(np.flatnonzero(assessed), _FORMULA_CHUNK), jobs)
     capped = found["ductility"] >= nomograph.max_ductility
+    sites.flag("ductility_capped", capped)
+    sites.flag("safe_side_capped", ~capped & (found["ductility_2sd"] >= nomograph.max_ductility))
+    flag_nomograph_ranges(inventory, sites, model)
+    return found | {"period_ratio": period_ratio, "acceleration_ratio": acceleration_ratio}
+
+
+def flag_nomograph_ranges(
+    inventory: Inventory, sites: SiteShaking, model: Nomograph | WaveformModel
+) -> None:
+    """Flag the structures, and the shaking, that the nomograph was not fitted for."""
+    nomograph = model.nomograph if isinstance(model, WaveformModel) else model
+    structures, limits = inventory.structures, rank_limits(inventory.structures)
+    period, damping = floats(structures, "period_s"), floats(structures, "damping")
+    period_ratio = predominant_period(*sites.peaks) / period
+    assessed = np.isfinite(period_ratio)
     other_rule = structures.select(
         (pl.col("hysteresis") != nomograph.hysteresis)
         | (pl.col("post_yield_ratio") != nomograph.post_yield_ratio)
         | (pl.col("unloading_exponent") != nomograph.unloading_exponent)
     )
     for name, where in {
-        "ductility_capped": capped,
-        "safe_side_capped": ~capped & (found["ductility_2sd"] >= nomograph.max_ductility),
         "limit_beyond_nomograph": limits[-1] > nomograph.max_ductility,
         "period_out_of_range": _outside(period, nomograph.periods),
         "period_ratio_out_of_range": _outside(period_ratio, nomograph.period_ratios),
@@ -83,7 +96,6 @@ def by_nomograph(
         sites.flag(name, where & assessed)
     if isinstance(model, WaveformModel):
         sites.flag("waveform_out_of_range", assessed & _outside(sites.breadth, model.breadths))
-    return found | {"period_ratio": period_ratio, "acceleration_ratio": acceleration_ratio}
 
 
 def by_time_history(

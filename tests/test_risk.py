@@ -1,0 +1,234 @@
+import itertools
+
+import numpy as np
+import polars as pl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+from scipy.integrate import quad
+from scipy.stats import norm
+
+import yure
+from tests.samples import hazard_table, jshis, openquake
+from yure.risk import retrofit
+
+LEVELS = np.geomspace(1, 2000, 25)
+RATES = ["rate_rank2", "rate_rank3", "rate_rank4"]
+VIADUCT = "id,lat,lon,period_s,khy,replacement_cost,daily_loss\na,35,139,0.5,0.4,100,2\n"
+
+
+def power_law(levels, slope=2.5):
+    return 0.01 * (np.asarray(levels) / 20) ** -slope
+
+
+def closed_form(median, beta, slope=2.5):
+    return power_law(median, slope) * np.exp((slope * beta) ** 2 / 2)
+
+
+def fragility(ductility, period, predominant):
+    """The median PGV and beta that the paper's curves imply, for a yield coefficient of 0.4."""
+    mean, low = (
+        yure.SAKAI_MURONO.acceleration_ratio(predominant / period, ductility, curve=curve)[0]
+        for curve in ("mean", "minus_1sd")
+    )
+    spread = 1 + (1 - low / mean) ** 2
+    return mean / spread**0.5 * 0.4 * 980.665 * predominant / 2 / np.pi, np.log(spread) ** 0.5
+
+
+@pytest.fixture
+def risk(write):
+    def run(hazard, inventory=VIADUCT, name="hazard", **options):
+        inventory = yure.read_inventory(write("a.csv", inventory))
+        return yure.portfolio_risk(inventory, yure.read_hazard(write(name, hazard)), **options)
+
+    return run
+
+
+@pytest.mark.parametrize("slope", [1.5, 2.5, 4])
+@pytest.mark.parametrize("predominant", [0.4, 1.5])
+def test_rates_in_closed_form(risk, slope, predominant):
+    table = risk(
+        hazard_table(LEVELS, power_law(LEVELS, slope)), predominant_period=predominant
+    ).table
+    expected = [closed_form(*fragility(mu, 0.5, predominant), slope) for mu in (1, 2, 4)]
+    assert table[RATES].row(0) == approx(expected, rel=0.01)
+    assert table["flags"][0] == ""
+
+
+def test_buildings_and_losses_in_closed_form(risk):
+    stock = "id,class,count,replacement_cost,daily_loss\na,kobe_wood_1982_1994,10,30,0.1\n"
+    options = {"loss_ratios": (0, 0.5, 1), "days_closed": (0, 10, 100), "years": 30}
+    table = risk(hazard_table(LEVELS, power_law(LEVELS)), stock, **options).table
+    half, complete = closed_form(np.exp(4.61), 0.474), closed_form(np.exp(5.12), 0.496)
+    assert table[RATES].row(0) == approx((half, half, complete), rel=0.01)
+    annual = 300 * (half + complete) / 2 + 10 * half + 90 * complete
+    assert table["lifetime_loss"][0] == approx(annual * (1 - 1.04**-30) / 0.04, rel=0.01)
+
+
+def test_bedrock_hazard_goes_through_the_ground(risk):
+    stock = "id,class,ground_period_s\na,kobe_wood_1982_1994,0.5\n"
+    table = risk(hazard_table(LEVELS, power_law(LEVELS)), stock, at="bedrock").table
+
+    def density(pbv):
+        pgv = 100 * pbv * yure.NOGAMI.zv(1.0, pbv)[0]
+        return norm.cdf(np.log(pgv), 4.61, 0.474) * 2.5 * power_law(100 * pbv) / pbv
+
+    assert table["rate_rank3"][0] == approx(
+        quad(density, 0.01, 100, points=[0.3, 1, 2])[0], rel=0.01
+    )
+
+
+def test_one_curve_in_three_formats_and_either_measure(risk):
+    chances = -np.expm1(-50 * power_law(LEVELS))
+    assert chances[0] == 1
+    files = {
+        "a": hazard_table(LEVELS, power_law(LEVELS)),
+        "b_T50.json": jshis([0, *LEVELS, 3000], [1, *chances, 0]),
+        "c": openquake(LEVELS, [(35, 139, chances)]),
+        "d": openquake(LEVELS * 4 * np.pi / 980.665, [(35, 139, chances)], "PGA"),
+    }
+    first, *others = (risk(text, name=name).table[RATES].row(0) for name, text in files.items())
+    assert others[:2] == [approx(first, rel=1e-5)] * 2
+    assert others[2] == approx(first, rel=1e-3)
+
+
+def test_each_structure_takes_the_nearest_curve(risk):
+    sites = [
+        (35, 139, -np.expm1(-50 * power_law(LEVELS))),
+        (36, 139, -np.expm1(-100 * power_law(LEVELS))),
+        (37, 139, 0 * LEVELS),
+    ]
+    inventory = "id,lat,lon,period_s,khy\n" + "".join(
+        f"{n},{n},139,0.5,0.4\n" for n in (35.1, 36.1, 37.1, 40)
+    )
+    table = risk(openquake(LEVELS, sites), inventory).table
+    assert table["id"].to_list() == ["36.1", "35.1", "37.1", "40"]
+    assert table["rate_rank3"].to_list() == [
+        approx(2 * table["rate_rank3"][1]),
+        table["rate_rank3"][1],
+        0,
+        None,
+    ]
+    assert table["flags"].to_list() == ["", "", "", "not_covered"]
+
+
+@pytest.mark.parametrize(
+    ("levels", "flag"), [((1, 10, 30), "hazard_stops_early"), ((60, 2000), "hazard_starts_late")]
+)
+def test_a_short_curve_is_flagged(risk, levels, flag):
+    result = risk(hazard_table(levels, power_law(levels)))
+    assert result.table["flags"][0] == flag
+    assert "Extend the curve" in " ".join(result.warnings)
+
+
+def test_an_option_is_worth_the_loss_that_it_removes(risk, write):
+    hazard = hazard_table(LEVELS, power_law(LEVELS))
+    text = "option,id,cost,strength_factor,ductility_factor,added_damping\nx,,1,1.1,,\nx,a,5,1.5,2,0.1\n"
+    result = risk(hazard, retrofit=yure.read_retrofit_options(write("o.csv", text)), budget=5)
+    after = "id,period_s,khy,damping,ductility_rank3,ductility_rank4,replacement_cost,daily_loss\n"
+    after += "a,0.5,0.6,0.15,4,8,100,2\n"
+    removed = result.table["lifetime_loss"][0] - risk(hazard, after).table["lifetime_loss"][0]
+    assert result.tables["retrofit_options"].row(0) == (
+        "a",
+        "x",
+        5,
+        approx(removed),
+        approx(removed / 5),
+        True,
+    )
+    assert result.table["retrofit"][0] == "x"
+
+
+def test_buildings_are_retrofitted_into_another_class(risk, write):
+    stock = "id,class,count,period_s,khy\nold,kobe_wood_1972_1981,10,,\npier,,,0.5,0.4\n"
+    text = "option,class,new_class,cost\nwalls,kobe_wood_1972_1981,kobe_wood_1982_1994,0.2\n"
+    options = {
+        "retrofit": yure.read_retrofit_options(write("o.csv", text)),
+        "loss_ratios": (0, 0, 1),
+    }
+    result = risk(
+        hazard_table(LEVELS, power_law(LEVELS)), stock, years=1, discount_rate=0, **options
+    )
+    removed = 10 * (closed_form(np.exp(4.73), 0.378) - closed_form(np.exp(5.12), 0.496))
+    assert result.tables["retrofit_options"]["id", "cost", "benefit"].rows() == [
+        ("old", 2, approx(removed, rel=0.01))
+    ]
+
+
+@given(st.integers(0, 10**6), st.integers(1, 6), st.booleans())
+def test_the_plan_equals_brute_force(seed, count, whole):
+    random = np.random.default_rng(seed)
+    costs = random.integers(0, 6, (count, 4)) * 0.1 if whole else random.random((count, 4))
+    benefits = (
+        costs * random.choice([1, 2], costs.shape) if whole else random.normal(1, 1, costs.shape)
+    )
+    costs[random.random(costs.shape) < 0.2] = np.nan
+    costs[:, 0] = benefits[:, 0] = 0
+    budget, sets = (
+        random.integers(0, 3 * count) * 0.1,
+        np.array(list(itertools.product(range(4), repeat=count))),
+    )
+    spent, gained = (each[np.arange(count), sets].sum(axis=1) for each in (costs, benefits))
+    plan = retrofit.best_plan(costs, benefits, budget)
+    assert plan.benefit == approx(gained[spent <= budget + 1e-12].max())
+    assert costs[np.arange(count), plan.option].sum() <= budget + 1e-12
+    assert plan.gap < 1e-6
+
+
+def test_the_gap_bounds_a_plan_that_is_cut_short(monkeypatch, capfd):
+    random = np.random.default_rng(1)
+    costs = np.c_[np.zeros(80), random.integers(20, 60, (80, 2))]
+    benefits, best = costs * random.uniform(1, 1.05, costs.shape), np.zeros(1001)
+    for own in zip(costs.astype(int), benefits, strict=True):  # dynamic programming
+        best = np.max(
+            [np.r_[np.full(c, -1), best[: 1001 - c] + b] for c, b in zip(*own, strict=True)], axis=0
+        )
+    assert retrofit.best_plan(costs, benefits, 1000).benefit == approx(best[-1])
+    monkeypatch.setattr(retrofit, "_CORE", 2)
+    plan = retrofit.best_plan(costs, benefits, 1000)
+    assert plan.benefit < best[-1] <= plan.bound
+    assert capfd.readouterr().out == ""
+
+
+def test_the_budget_is_never_passed_by_the_solvers_tolerance():
+    costs = np.array([[0, 0.5], [0, 0.50000001], [0, 0.4]])
+    assert retrofit.best_plan(costs, costs * [[3], [2.9], [1]], 1.0).cost <= 1
+
+
+def test_the_command_has_its_columns(cli, write):
+    files = (
+        write("a.csv", VIADUCT),
+        "--hazard",
+        write("h.csv", hazard_table(LEVELS, power_law(LEVELS))),
+    )
+    ran = cli("risk", *files, "--budget", 20, "--format", "csv")
+    assert ran.table.columns[:8] == [
+        "priority",
+        "id",
+        *RATES,
+        "annual_loss",
+        "lifetime_loss",
+        "retrofit",
+    ]
+    assert "illustrative" in ran.err
+    assert ran.table.select(pl.sum("retrofit_cost")).item() in (10, 15)
+
+
+@pytest.mark.parametrize(
+    ("text", "option", "message"),
+    [
+        ("pgv_cm_s,annual_rate\n10,0.01\n20,0.02\n", "", "line 3: the hazard curve rises"),
+        ("pgv_cm_s,probability\n10,0.5\n20,0.1\n", "", "no column years"),
+        ("pgv_cm_s,probability,years\n10,1,50\n20,0,50\n", "", "needs two levels"),
+        (jshis([0, 10, 20], [1, 0.5, 0.1]), "", "--hazard-years"),
+        (jshis([0, 10, 20], [1, 0.5, 0.1]), "--hazard-years 30 --at surface", "holds on bedrock"),
+        (openquake([1, 2], [(35, 139, [0.5, 0.1])], "SA(0.3)"), "", "PGA or PGV"),
+        (openquake([1, 2], [(35, 139, [1.5, 0.1])]), "", "line 3"),
+        (hazard_table([1, 2], [2, 1]), "--budget -1", "budget is -1"),
+        (hazard_table([1, 2], [2, 1]), "--loss-ratios 1,0.5,0", "do not fall"),
+    ],
+)
+def test_bad_input(cli, write, text, option, message):
+    ran = cli("risk", write("a.csv", VIADUCT), "--hazard", write("h", text), *option.split())
+    assert (ran.status, message in ran.err) == (2, True), ran.err
