@@ -120,7 +120,7 @@ def test_fields_have_the_stated_correlation():
     h = cdist(places, places)
     bins = np.digitize(h, [0.01, 1, 3, 10, 30, 60]).ravel()
     for field, stated in (pga, np.exp(-0.0856 * h**0.7156)), (pgv, np.exp(-0.0837 * h**0.784)):
-        errors = np.bincount(bins, (np.cov(field.T) - stated).ravel()) / np.bincount(bins)
+        errors = np.bincount(bins, (np.cov(field) - stated).ravel()) / np.bincount(bins)
         assert np.abs(errors).max() < 0.015
     assert (pga * pgv).mean() == approx(0.73, abs=0.015)
 

@@ -44,8 +44,7 @@ def test_the_fields_correlation_along_an_owners_bridges(data, show):
     bridges = pl.read_csv(data / "inventory/yamaguchi_bridges.csv", columns=["緯度", "経度"])
     places = points_km(*bridges.to_numpy().T)
     fields, h = RandomFields.at(places), cdist(places, places)
-    matrix, spread = fields.factors[1]
-    root = np.linalg.solve(matrix.toarray(), np.diag(spread))[fields.place]
+    root = fields.correlated(np.eye(len(fields.neighbours)))[1]
     errors = np.abs(root @ root.T - np.exp(-0.0837 * h**0.784))
     show(
         f"PGV correlation between {len(h):,} bridges: mean error {errors.mean():.3f}, worst {errors.max():.3f}"

@@ -14,6 +14,7 @@ from yure.cli import (
     calibrate,
     design,
     example,
+    interrupt,
     record,
     respond,
     risk,
@@ -72,6 +73,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
             terminal.tell("Stopped.")
             return _OTHER_FAILURE
         return int(ending.code or 0)
+    except KeyboardInterrupt:
+        terminal.tell("Stopped.")
     except InputError as error:
         for fault in error.faults:
             terminal.tell(f"error: {fault}")
@@ -93,7 +96,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy code page lacks some characters
+    interrupt.watch(_OTHER_FAILURE)
     status = run()
-    if status == _OTHER_FAILURE:
+    if status:
         os._exit(status)  # waits for no running kernel, and flushes nothing into a broken pipe
     sys.exit(status)

@@ -19,14 +19,16 @@ def printable(text: str) -> str:
 
 
 def tell(message: str) -> None:
-    """A message on standard error."""
-    print(printable(message), file=sys.stderr, flush=True)
+    """A message on standard error. If nobody can read it, the work still goes on."""
+    with contextlib.suppress(OSError):
+        if sys.stderr:
+            print(printable(message), file=sys.stderr, flush=True)
 
 
 @contextlib.contextmanager
 def progress_bar() -> Iterator[Callable[[int, int], None] | None]:
     """A callback that draws a bar with the time left, if there is a terminal to draw on."""
-    if not sys.stderr.isatty():
+    if not (sys.stderr and sys.stderr.isatty()):
         yield None
         return
     from rich import console, progress

@@ -38,7 +38,7 @@ def risk(seed: int) -> dict[str, str]:
     rows = [
         f"{lat:.2f},{140 + (lat - 36.9) * 0.65:.2f},{pgv},{_rate(pgv / size):.3e}"
         for lat, size in zip(np.linspace(37, 38.1, 5), (26, 22, 18, 15, 12), strict=True)
-        for pgv in (3, 5, 10, 20, 40, 70, 100, 150, 250, 400)
+        for pgv in (3, 5, 10, 20, 40, 70, 100, 150, 250, 400, 800)
     ]
     hazard = "\n".join(
         ["Illustrative hazard on bedrock", "lat,lon,pgv_cm_s,annual_rate", *rows, ""]

@@ -7,6 +7,7 @@ import json
 import os
 import re
 import zipfile
+import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -26,6 +27,7 @@ HeaderScore = Callable[[Sequence[str]], int]
 _HEADER_SEARCH = 50
 _CHUNK = 500  # rows die young, before the garbage collector has to walk them
 _WORKBOOKS, _PARQUET = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"), b"PAR1"
+_FILLED_CELL = re.compile(rb'[<:]c [^<>]{0,80}?r="([A-Z]{1,7})(\d{1,10})"[^<>/]{0,80}>')
 _DELIMITERS = ",\t;|"
 
 
@@ -87,10 +89,14 @@ def frame_cells(frame: pl.DataFrame, name: str) -> Cells:
 
 
 def _check_size(name: str, rows: int, columns: int) -> None:
-    if rows > limits.TABLE_ROWS or columns > limits.TABLE_COLUMNS:
+    if (
+        rows > limits.TABLE_ROWS
+        or columns > limits.TABLE_COLUMNS
+        or rows * columns > limits.TABLE_CELLS
+    ):
         raise InputError(
-            f"{name}: over the limit of {limits.TABLE_ROWS:,} rows or "
-            f"{limits.TABLE_COLUMNS:,} columns. Split the table."
+            f"{name}: over the limit of {limits.TABLE_ROWS:,} rows, {limits.TABLE_COLUMNS:,} "
+            f"columns or {limits.TABLE_CELLS:,} cells. Split the table."
         )
 
 
@@ -132,6 +138,12 @@ def _rows(text: str, delimiter: str, name: str) -> Iterator[tuple[int, list[str]
 
 def delimited_cells(text: str, name: str, score: HeaderScore) -> Cells:
     """The cells of CSV and its kin, whose delimiter is the one that shows the most headers."""
+    for start in range(0, len(text) - limits.LINE_LENGTH, limits.LINE_LENGTH):
+        if text.find("\n", start, start + limits.LINE_LENGTH) < 0:
+            line = text.count("\n", 0, start) + 1
+            raise InputError(
+                f"{name}, line {line}: over the limit for one line. Give a row a line."
+            )
     head = text[:100_000]
     found = {
         mark: _find_header(csv.reader(_lines(head), delimiter=mark, skipinitialspace=True), score)
@@ -141,10 +153,9 @@ def delimited_cells(text: str, name: str, score: HeaderScore) -> Cells:
     rows = itertools.islice(_rows(text, delimiter, name), found[delimiter][2], None)
     header_line, header = next(rows, (1, []))
     width, faults = len(header), []
-    _check_size(name, 0, width)
+    _check_size(name, text.count("\n") - header_line, width)
     named = max((i + 1 for i, cell in enumerate(header) if cell.strip()), default=0)
     if '"' not in text and (regular := _split(text, delimiter, header_line, width)):
-        _check_size(name, len(regular[1]), width)
         return Cells(name, header, *regular, header_line, "line", delimiter)
     parts: list[list[pl.Series]] = [[pl.Series([], dtype=pl.String)] for _ in header]
     lines: list[int] = []
@@ -159,7 +170,6 @@ def delimited_cells(text: str, name: str, score: HeaderScore) -> Cells:
                     continue
             kept.append(row if len(row) == width else (row + [""] * width)[:width])
             lines.append(line)
-        _check_size(name, len(lines) + len(faults), width)
         for part, column in zip(parts, zip(*kept, strict=True), strict=False):
             part.append(pl.Series(column, dtype=pl.String))
     body = [pl.concat(part, rechunk=True) for part in parts]
@@ -171,7 +181,7 @@ def _split(
     text: str, delimiter: str, header_line: int, width: int
 ) -> tuple[list[pl.Series], IntArray] | None:
     """The quick way with a large unquoted table, if every row has all its cells."""
-    if len(text) < 1_000_000 or text.count("\n") > limits.TABLE_ROWS:
+    if len(text) < 1_000_000:
         return None
     lines = pl.Series([text]).str.split("\n")[0].slice(header_line)
     filled = lines != ""
@@ -197,9 +207,7 @@ def _workbook(data: bytes, name: str, score: HeaderScore, sheet: str | None) -> 
 
     try:
         if data.startswith(b"PK"):
-            parts = zipfile.ZipFile(io.BytesIO(data)).infolist()
-            if sum(part.file_size for part in parts) > limits.WORKBOOK_BYTES:
-                raise InputError(f"{name}: too large when unpacked. Save the table as CSV.")
+            _check_extent(zipfile.ZipFile(io.BytesIO(data)), name)
         book = fastexcel.read_excel(data)
         if sheet is not None and sheet not in book.sheet_names:
             raise InputError(
@@ -209,7 +217,13 @@ def _workbook(data: bytes, name: str, score: HeaderScore, sheet: str | None) -> 
             title: book.load_sheet(title, header_row=None, skip_rows=0, dtypes="string").to_polars()
             for title in ([sheet] if sheet else book.sheet_names)
         }
-    except (fastexcel.FastExcelError, zipfile.BadZipFile, NotImplementedError) as error:
+    except (
+        fastexcel.FastExcelError,
+        zipfile.BadZipFile,
+        zlib.error,
+        EOFError,
+        RuntimeError,
+    ) as error:
         raise InputError(f"{name}: not a workbook that can be read. Save it again.") from error
     found = {
         title: _find_header(grid.head(_HEADER_SEARCH).fill_null("").rows(), score)
@@ -228,6 +242,27 @@ def _workbook(data: bytes, name: str, score: HeaderScore, sheet: str | None) -> 
     body = grid.slice(index + 1).get_columns() if header else []
     lines = np.arange(index + 2, grid.height + 1)
     return Cells(f"{name}, sheet {title}", header, body, lines, index + 1, "row")
+
+
+def _check_extent(book: zipfile.ZipFile, name: str) -> None:
+    """A sheet is loaded as a full grid, so one stray cell in a far corner could take all memory."""
+    if sum(part.file_size for part in book.infolist()) > limits.WORKBOOK_BYTES:
+        raise InputError(f"{name}: over the size limit when unpacked. Save the table as CSV.")
+    for part in book.infolist():
+        rows = columns = 0
+        with book.open(part) as file:
+            while piece := file.read(limits.MB) + file.readline(200):
+                cells = _FILLED_CELL.findall(piece)
+                rows = max([rows, *(int(row) for _, row in cells)])
+                for letters in {letters for letters, _ in cells}:
+                    columns = max(
+                        columns, sum((c - 64) * 26**i for i, c in enumerate(letters[::-1]))
+                    )
+        if rows * columns > limits.SHEET_CELLS:
+            raise InputError(
+                f"{name}: a sheet reaches row {rows:,} and column {columns:,}, over the limit of "
+                f"{limits.SHEET_CELLS:,} cells. Delete stray cells, or save the table as CSV."
+            )
 
 
 def _parquet(data: bytes, name: str) -> Cells:

@@ -37,8 +37,14 @@ def staged(folder: Path) -> Iterator[Path]:
             target.parent.mkdir(parents=True, exist_ok=True)
             if target.exists():
                 target.open("ab").close()  # find one that Excel has locked before moving any
-        for file, target in moves:
-            file.replace(target)
+        try:
+            for file, target in moves:
+                file.replace(target)
+        except KeyboardInterrupt:  # half of the new files beside half of the old would mislead
+            for file, target in moves:
+                if file.exists():
+                    file.replace(target)
+            raise
 
 
 def write_file(path: Path, text: str, result: Result) -> None:

@@ -14,7 +14,8 @@ from yure.errors import InputError
 from yure.formats import limits
 from yure.formats.cells import Cells, TableFile, frame_cells, read_cells
 from yure.formats.columns import LAT, LON, Column, spelling, split_header
-from yure.formats.decoding import MINUS_SIGNS, plain, quoted
+from yure.formats.decoding import quoted
+from yure.formats.numerals import decimal_mark, in_ascii, without_separators
 from yure.text import Text
 
 TableSource = str | os.PathLike[str] | pl.DataFrame
@@ -23,8 +24,6 @@ TableSource = str | os.PathLike[str] | pl.DataFrame
 _MOST_FAULTS = 200
 _BLANKS = " \t\n\u00a0\u3000\u200b\ufeff"
 _NO_VALUE = ["", "-", "—", "―", "ー"]
-_THOUSANDS = r"^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$"
-_DECIMAL_COMMA = r"^[+-]?(\d*|[1-9]\d{0,2}(\.\d{3})+),\d+([eE][+-]?\d+)?$"
 
 
 class Table:
@@ -123,13 +122,13 @@ class Table:
         scale = np.full(len(self), factor)
         empty = cells.is_null().to_numpy()
         if values.null_count() > cells.null_count() or self._decimal_mark == ",":
-            cells = _ascii(cells)
+            cells = in_ascii(cells)
             if "%" in column.units:
                 scale[cells.str.ends_with("%").fill_null(False).to_numpy()] = column.units["%"]
                 cells = cells.str.strip_suffix("%").str.strip_chars()
             dashes = cells.is_in(_NO_VALUE).fill_null(False).to_numpy()
             empty = empty | (dashes & ~np.asarray(required))
-            values = self._without_separators(cells).cast(pl.Float64, strict=False)
+            values = without_separators(cells, self._decimal_mark).cast(pl.Float64, strict=False)
         numbers = values.to_numpy() * scale
         finite = np.isfinite(numbers)
         self.refuse(~finite & ~empty, column, "is not a number.")
@@ -264,38 +263,9 @@ class Table:
                 )
 
     def _find_decimal_mark(self) -> str | None:
-        """The decimal mark that the numeric columns show; None if they do not tell."""
         numeric = [
             self._body[index]
             for name, (index, _) in self._found.items()
             if self._columns[name].units or np.isfinite(self._columns[name].low)
         ]
-        if not any(cells.str.contains("[,，]").any() for cells in numeric):
-            return "."
-        cells = _ascii(pl.concat(numeric)).str.strip_suffix("%").str.strip_chars()
-        commas = (cells.str.contains(_DECIMAL_COMMA) & ~cells.str.contains(_THOUSANDS)).sum()
-        grouped = cells.str.contains(r"^[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$")
-        points = (cells.str.contains(".", literal=True) & ~grouped).sum()
-        if commas == points:
-            return "." if self._cells.delimiter == "," and not commas else None
-        return "," if commas > points else "."
-
-    def _without_separators(self, cells: pl.Series) -> pl.Series:
-        """Cells with a decimal point. What could be read two ways is left to fail."""
-        cell = pl.col(cells.name)
-        mended: pl.Expr
-        if self._decimal_mark == ",":
-            mended = (
-                pl.when(cell.str.contains(_DECIMAL_COMMA))
-                .then(cell.str.replace_all(".", "", literal=True).str.replace(",", "."))
-                .when(~cell.str.contains(".", literal=True))
-                .then(cell)
-            )
-        else:
-            grouped = cell.str.contains(_THOUSANDS) & (self._decimal_mark == ".")
-            mended = pl.when(grouped).then(cell.str.replace_all(",", "")).otherwise(cell)
-        return cells.to_frame().select(mended).to_series()
-
-
-def _ascii(cells: pl.Series) -> pl.Series:
-    return cells.str.normalize("NFKC").str.replace_all(f"[{MINUS_SIGNS}]", plain(MINUS_SIGNS[0]))
+        return decimal_mark(numeric, self._cells.delimiter)

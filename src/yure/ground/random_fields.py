@@ -7,11 +7,10 @@ approximation). So time and memory grow with the number of places, not with its 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import spsolve_triangular
 from scipy.spatial import KDTree
 
 from yure.arrays import FloatArray, IntArray
+from yure.compiled.kernel import kernel
 
 SOKOLOV_WENZEL = ((0.0856, 0.7156), (0.0837, 0.784))
 """a and b in ``exp(-a h^b)``, with h in km, for PGA and PGV in Japan (2013; second-hand)."""
@@ -24,22 +23,40 @@ class RandomFields:
     """Build them with ``RandomFields.at``. Structures within a metre share a place."""
 
     place: IntArray
-    factors: tuple[tuple[sparse.csc_array, FloatArray], ...]
+    neighbours: IntArray
+    weights: FloatArray
+    spreads: FloatArray
 
     @classmethod
     def at(cls, points: FloatArray) -> "RandomFields":
         places, place = np.unique(points.round(3), axis=0, return_inverse=True)
         order = _coarse_to_fine(places)
         places = places[order]
-        return cls(np.argsort(order)[place.ravel()], _factors(places, _earlier_neighbours(places)))
+        neighbours = _earlier_neighbours(places)
+        return cls(np.argsort(order)[place.ravel()], neighbours, *_weights(places, neighbours))
 
     def sample(self, random: np.random.Generator, count: int, correlation: float) -> FloatArray:
-        """Standard normals by measure, field and structure. The measures share their noise."""
-        noise = random.standard_normal((2, count, len(self.factors[0][1])))
+        """Standard normals by measure, structure and field. The measures share their noise."""
+        noise = random.standard_normal((2, len(self.neighbours), count))
         noise[0] = correlation * noise[1] + np.sqrt(1 - correlation**2) * noise[0]
-        for row, (matrix, spread) in zip(noise, self.factors, strict=True):
-            row[:] = spsolve_triangular(matrix, (row * spread).T, unit_diagonal=True).T
-        return noise[..., self.place]
+        return self.correlated(noise)
+
+    def correlated(self, noise: FloatArray) -> FloatArray:
+        """The fields that independent noise, by measure, place and field, gives."""
+        values = noise * self.spreads[..., None]
+        for measure, weights in zip(values, self.weights, strict=True):
+            _add_neighbours(measure, self.neighbours, weights)
+        return values[:, self.place]
+
+
+@kernel
+def _add_neighbours(values: FloatArray, neighbours: IntArray, weights: FloatArray) -> None:
+    """A triangular solve. SciPy's takes the fields one at a time, and ten times as long."""
+    for place in range(len(values)):
+        for number in range(neighbours.shape[1]):
+            weight, earlier = weights[place, number], values[neighbours[place, number]]
+            for field in range(values.shape[1]):
+                values[place, field] += weight * earlier[field]
 
 
 def _coarse_to_fine(places: FloatArray) -> IntArray:
@@ -58,20 +75,18 @@ def _coarse_to_fine(places: FloatArray) -> IntArray:
 
 def _earlier_neighbours(places: FloatArray) -> IntArray:
     """The nearest earlier places; -1 where there are too few."""
-    found, start = np.full((len(places), _NEIGHBOURS), -1, dtype=np.int32), 1
+    found, start = np.full((len(places), _NEIGHBOURS), -1), 1
     while start < len(places):
         end = min(start + min(start, 50_000), len(places))
         near = np.asarray(KDTree(places[:end]).query(places[start:end], 3 * _NEIGHBOURS)[1])
         near[near >= np.arange(start, end)[:, None]] = -1
         first = np.argsort(near < 0, axis=1, kind="stable")[:, :_NEIGHBOURS]
         found[start:end], start = np.take_along_axis(near, first, axis=1), end
-    return found  # type: ignore[return-value]
+    return found
 
 
-def _factors(
-    places: FloatArray, neighbours: IntArray
-) -> tuple[tuple[sparse.csc_array, FloatArray], ...]:
-    """For each measure, ``I - W`` and the spread left once the neighbours are known."""
+def _weights(places: FloatArray, neighbours: IntArray) -> tuple[FloatArray, FloatArray]:
+    """For each measure, each neighbour's weight, and the spread left once the neighbours are known."""
     count, used = len(places), neighbours >= 0
     weights, spreads = np.empty((2, *neighbours.shape)), np.empty((2, count))
     for start in range(0, count, _CHUNK):
@@ -85,13 +100,4 @@ def _factors(
             towards = np.exp(-a * squares ** (b / 2)) * used[part]
             weights[measure, part] = np.linalg.solve(matrix, towards[..., None])[..., 0]
             spreads[measure, part] = np.sqrt(1 - (weights[measure, part] * towards).sum(axis=1))
-    rows = neighbours[used], np.append(0, np.cumsum(used.sum(axis=1))).astype(np.int32)
-    return tuple(
-        (
-            sparse.csc_array(
-                sparse.eye_array(count) - sparse.csr_array((w[used], *rows), (count, count))
-            ),
-            s,
-        )
-        for w, s in zip(weights, spreads, strict=True)
-    )
+    return weights, spreads

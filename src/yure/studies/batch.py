@@ -1,5 +1,6 @@
 """Running many analyses on every core."""
 
+import contextlib
 import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
@@ -23,6 +24,16 @@ def core_count(jobs: int | None) -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+@contextlib.contextmanager
+def thread_pool(threads: int) -> Iterator[ThreadPoolExecutor]:
+    """A pool that does not make Ctrl-C, or an error, wait for the analyses under way."""
+    pool = ThreadPoolExecutor(threads)
+    try:
+        yield pool
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
 def run_all(
     work: Callable[[Task], Outcome],
     tasks: Iterable[Task],
@@ -31,7 +42,7 @@ def run_all(
 ) -> list[Outcome]:
     """``work`` for each task, on threads, in the tasks' order."""
     todo, outcomes = list(tasks), {}
-    with ThreadPoolExecutor(core_count(jobs)) as pool:
+    with thread_pool(core_count(jobs)) as pool:
         futures = ((index, pool.submit(work, task)) for index, task in enumerate(todo))
         for index, future in as_finished(futures, core_count(jobs) + 1):
             outcomes[index] = future.result()

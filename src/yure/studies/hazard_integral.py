@@ -26,7 +26,7 @@ class Rates(NamedTuple):
     stops_early: BoolArray
     starts_late: BoolArray
     typical: FloatArray
-    """Four rows, at the level that adds most to rank 3: PGA and PGV as given, then at the surface."""
+    """Two rows: PGA and PGV, before amplification, at the level that adds most to rank 3."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +52,7 @@ class Exposure:
         per_pgv = 2 * np.pi / predominant_period
         pbv = levels * (CM if self.curves[0].measure == "pgv_cm_s" else GAL / per_pgv)
         flags = np.zeros((2, count), dtype=bool)
-        found = Rates(np.full((3, count), np.nan), flags[0], flags[1], np.full((4, count), np.nan))
+        found = Rates(np.full((3, count), np.nan), flags[0], flags[1], np.full((2, count), np.nan))
 
         def fill(index: IntArray) -> None:
             own, which = np.unique(self.curve[index], return_inverse=True)
@@ -69,9 +69,8 @@ class Exposure:
             below = (shares * (levels < np.maximum(first, edges[2]))).sum(axis=1)
             found.stops_early[index] = (above > _DOUBTFUL_SHARE * rates).any(axis=0)
             found.starts_late[index] = (below > _DOUBTFUL_SHARE * rates).any(axis=0)
-            most = shares[1].argmax(axis=0)
-            given = pbv[most, 0]
-            found.typical[:, index] = given * per_pgv, given, pga[most, column], pgv[most, column]
+            given = pbv[shares[1].argmax(axis=0), 0]
+            found.typical[:, index] = given * per_pgv, given
 
         order = np.lexsort((self.curve, fragilities.kind))
         run_all(fill, chunks(order[((self.curve >= 0) & among)[order]], _CHUNK), jobs, progress)

@@ -57,7 +57,7 @@ def sample_lines(
         direct, indirect = np.zeros((2, len(batch)))
         for index in chunks(order[sites.covered[order]], _CHUNK):
             pga, pgv = sites.peaks[:, None, index] * np.exp(
-                sites.sigmas[:, None, index] * shaking[..., index]
+                sites.sigmas[:, None, index] * shaking[:, index].transpose(0, 2, 1)
             )
             chances = fragilities.exceedance(index, pga, pgv)
             # A row of buildings is many, so it loses its mean share.

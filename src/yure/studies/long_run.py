@@ -3,7 +3,7 @@
 import contextlib
 import os
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, Future
 from pathlib import Path
 from typing import Any, Self
 
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from yure.arrays import FloatArray
 from yure.compiled.kernel import source_fingerprint
 from yure.errors import InputError, YureError
-from yure.studies.batch import Progress, as_finished, core_count
+from yure.studies.batch import Progress, as_finished, core_count, thread_pool
 from yure.studies.checkpoint import Checkpoint, fingerprint
 from yure.studies.result import Notes
 
@@ -43,7 +43,7 @@ class LongRun(contextlib.ExitStack):
             if self._scheduler:
                 self._pool, self._threads = opening.enter_context(_cluster(self._scheduler))
             else:
-                self._pool = opening.enter_context(ThreadPoolExecutor(self._threads))
+                self._pool = opening.enter_context(thread_pool(self._threads))
             if self._path is not None:
                 self._saved = opening.enter_context(
                     contextlib.closing(Checkpoint(Path(self._path)))

@@ -191,7 +191,7 @@ def _flagged(
 ) -> SiteShaking:
     """Ranges are judged at the shaking that adds most to rank 3."""
     sites = SiteShaking.unknown(len(inventory))
-    sites.peaks = rates.typical[:2].copy()
+    sites.peaks = rates.typical.copy()
     site_shaking.amplify(
         sites, np.full(len(inventory), on_bedrock), inventory, amplification, notes
     )
