@@ -115,6 +115,13 @@ def sparse_file(path):
         file.truncate(5_000_000_000)
 
 
+def far_corner(path):
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["id", "period_s", "khy"])
+        sheet.write(1_000_000, 16_000, 1)
+
+
 RUNAWAYS = {
     "large record": (sparse_file, yure.read_records, "larger than the limit"),
     "large table": (sparse_file, yure.read_inventory, "larger than the limit"),
@@ -143,17 +150,11 @@ RUNAWAYS = {
         yure.read_records,
         "2,000,000",
     ),
+    "line": (lambda p: p.write_text("," * 20_000_000), yure.read_inventory, "one line"),
     "tags": (lambda p: p.write_text("<a>" * 200_000), yure.read_shaking, "100,000 tags"),
     "brackets": (lambda p: p.write_text("a = " + "[" * 100_000), yure.read_scenario, "not valid"),
-    "sheet": (lambda p: far_corner(p), yure.read_inventory, "limit"),  # noqa: PLW0108
+    "sheet": (far_corner, yure.read_inventory, "stray cells"),
 }
-
-
-def far_corner(path):
-    with xlsxwriter.Workbook(path) as book:
-        sheet = book.add_worksheet()
-        sheet.write_row(0, 0, ["id", "period_s", "khy"])
-        sheet.write(1_000_000, 16_000, 1)
 
 
 def test_runaway_files_are_refused_under_a_cap_on_memory(tmp_path):
@@ -163,7 +164,8 @@ def test_runaway_files_are_refused_under_a_cap_on_memory(tmp_path):
     for name, (make, reader, _) in RUNAWAYS.items():
         make(tmp_path / name)
         options = ", dt=0.01" * (reader is yure.read_records)
-        script += f"try: yure.{reader.__name__}({name!r}{options})\nexcept yure.InputError as e: print(e.faults[0])\n"
+        script += f"try: yure.{reader.__name__}({name!r}{options})\n"
+        script += "except yure.InputError as e: print(e.faults[0])\n"
     threads = dict.fromkeys(("OPENBLAS_NUM_THREADS", "POLARS_MAX_THREADS"), "1")
     said = subprocess.check_output(
         [sys.executable, "-c", script], cwd=tmp_path, text=True, env=os.environ | threads

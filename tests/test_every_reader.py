@@ -136,3 +136,8 @@ def test_the_terminal_gets_no_control_characters(cli, write):
         write("s.csv", 'id,pga_gal,pgv_cm_s\n"\x1b[2Jx",600,60\n\x1b]0;y,1,1\n'),
     )
     assert (ran.status, "[2Jx" in ran.out, "\x1b" in ran.out + ran.err) == (0, True, False)
+
+
+def test_a_row_of_totals_is_not_a_structure(write):
+    with pytest.raises(yure.InputError, match=r"line 3, column id: .* totals"):
+        yure.read_inventory(write("a.csv", "id,period_s,khy\na,0.5,0.3\n合計,0.5,0.3\n"))

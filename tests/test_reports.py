@@ -1,6 +1,8 @@
 import base64
 from pathlib import Path
 
+import numpy as np
+import polars as pl
 import pytest
 
 ONE_PIXEL = base64.b64decode(
@@ -63,13 +65,20 @@ def test_users_text_stays_text(cli, write, open_report, tmp_path):
         "calibrate amplification bedrock.csv --profile-count 6",
         "vulnerability rc --records bedrock.csv",
         "yield-level --period 0.6 --pga-gal 300 --simulate 20 --records bedrock.csv",
+        "assess {network}/viaducts.csv --scenario {network}/scenario.toml --fields 50",
+        "risk {network}/viaducts.csv --hazard {network}/hazard.csv --budget 900",
         "design {stored}/design_study_1.toml",
     ],
 )
 def test_every_report_draws(cli, open_report, railway, tmp_path, command, language, word):
     cli("example", "site", ".")
+    for name in ("scenario", "risk") if "{network}" in command else ():
+        cli("example", name, "net")
+        (tmp_path / "net/README.txt").unlink()
     ran = cli(
-        *command.format(railway=railway, stored=Path(__file__).parent / "stored").split(),
+        *command.format(
+            railway=railway, network="net", stored=Path(__file__).parent / "stored"
+        ).split(),
         "--out",
         "r",
         "--lang",
@@ -79,3 +88,26 @@ def test_every_report_draws(cli, open_report, railway, tmp_path, command, langua
     page = open_report(tmp_path / "r/report.html")
     assert word in page.locator("h2").all_text_contents()
     assert page.locator(".plot").count() > 0
+    if language == "ja":
+        titles = page.locator("h1, h2, .answer").all_text_contents()
+        assert not [title for title in titles if title.isascii()]
+    for table in page.locator("table", has=page.locator("th.number")).all()[-1:]:
+        header = table.locator("th.number").last
+        header.click()
+        cells = column(table, header.evaluate("cell => cell.cellIndex + 1"))
+        values = [float(text.strip("<>").replace(",", "")) for text in cells if text]
+        assert values == sorted(values)
+
+
+def test_a_hundred_thousand_structures(cli, open_report, tmp_path):
+    random, count = np.random.default_rng(0), 100_000
+    lat, lon, period, pgv = random.uniform([35, 139, 0.2, 5], [36, 140, 2, 90], (count, 4)).T
+    rows = pl.DataFrame({"id": range(count), "pga_gal": 400, "pgv_cm_s": pgv})
+    rows.write_csv(tmp_path / "s.csv")
+    rows.select("id", lat=lat, lon=lon, period_s=period, khy=0.4).write_csv(tmp_path / "a.csv")
+    cli("assess", "a.csv", "--shaking", "s.csv", "--out", "r")
+    table = open_report(tmp_path / "r/report.html").locator("section", has_text="All structures")
+    table.locator("th[title=id]").click()
+    assert column(table, 2)[:3] == ["0", "1", "2"]
+    table.locator("input").fill("99999")
+    assert column(table, 2) == ["99999"]

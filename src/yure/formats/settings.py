@@ -143,8 +143,8 @@ def one_of(allowed: Collection[str]) -> pydantic.AfterValidator:
     """A field that holds one of these words, in any letter case."""
 
     def check(word: str) -> str:
-        if word.strip().casefold() not in allowed:
+        if (tidy := plain(word).strip().casefold()) not in allowed:
             raise ValueError(f"choose from: {', '.join(allowed)}")
-        return word.strip().casefold()
+        return tidy
 
     return pydantic.AfterValidator(check)

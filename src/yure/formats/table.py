@@ -23,6 +23,7 @@ TableSource = str | os.PathLike[str] | pl.DataFrame
 
 _MOST_FAULTS = 200
 _BLANKS = " \t\n\u00a0\u3000\u200b\ufeff"
+_TOTAL = r"(?i)^((grand |sub)?totals?|[合小総]\s*計|計)$"
 _NO_VALUE = ["", "-", "—", "―", "ー"]
 
 
@@ -148,6 +149,8 @@ class Table:
     def unique_text(self, column: Column) -> pl.Series:
         """A required column in which no value stands twice."""
         cells = self.text(column, required=True)
+        totals = cells.str.contains(_TOTAL).fill_null(False).to_numpy()
+        self.refuse(totals, column, "looks like a row of totals.", "Delete it, or rename it.")
         repeated = (~cells.is_first_distinct() & cells.is_not_null()).arg_true()
         for row in repeated[:_MOST_FAULTS]:
             first = self.lines[cells.index_of(cells[row])]

@@ -15,6 +15,7 @@ from yure.formats.table import Table, TableSource
 
 _NUMBER = r"\s*(\d+(?:\.\d+)?)?\s*"
 _RANGE = re.compile(rf"{_NUMBER}(?:\.\.|~|〜){_NUMBER}")
+_REMARKS = ("note", "notes", "remarks", "備考")
 _MOST_ROWS = 5000
 
 
@@ -39,14 +40,16 @@ def typical_values(
     if not given:
         table.refuse_header(f"no values. Give any of: {', '.join(c.name for c in columns)}.")
     for key in keys.columns:
-        if spelling(key) not in headers and spelling(key) not in ("note", "備考"):
+        if spelling(key) not in headers and spelling(key) not in _REMARKS:
             table.refuse_header(
                 f"the inventory has no column {quoted(key)} of its own. Use its header, or note."
             )
     table.finish()
     if len(table) > _MOST_ROWS:
         raise InputError(f"{table.source}: over {_MOST_ROWS:,} rows. Put them in the inventory.")
-    names = [key for key in keys.columns if spelling(key) in headers and spelling(key) != "note"]
+    names = [
+        key for key in keys.columns if spelling(key) in headers and spelling(key) not in _REMARKS
+    ]
     cells = {key: _Cells(listed[headers[spelling(key)]]) for key in names}
     values = {name: np.full(listed.height, np.nan) for name in given}
     for row in range(len(table)):
