@@ -14,7 +14,7 @@ test: $(VENV)/has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest -q -rs
+	$(BIN)/pytest -q -rs -n 2 --dist worksteal
 
 verify: $(VENV)/has-peers $(VENV)/has-readers
 	$(BIN)/pytest -q -rs verify

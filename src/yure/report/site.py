@@ -7,7 +7,7 @@ from yure.report.figures import GREY, axes, line, loop_line, outline
 from yure.report.page import Figure, Json, Page, TableView, Tile
 from yure.studies.inputs import floats
 from yure.studies.site import DETAILED, SiteResult
-from yure.text import Text
+from yure.text import Text, joined
 from yure.units import GAL
 
 
@@ -45,7 +45,11 @@ def page(result: SiteResult) -> Page:
             )
         ]
         parts += [
-            Figure(name, waves, axes("time_s", "acceleration_gal")),
+            Figure(
+                joined(Text("Time history", "時刻歴"), name, between=": "),
+                waves,
+                axes("time_s", "acceleration_gal"),
+            ),
             Figure(
                 Text(f"Loops at {depth}: {name}", f"応力-ひずみ関係 (深さ {depth}): {name}"),
                 [loop_line(floats(rows, "strain"), floats(rows, "stress_kpa"))],
