@@ -152,6 +152,8 @@ def test_life_cycle_cost_in_closed_form(cli, write):
     assert ran.out.startswith(
         "hazard,loss_case,design_pga_gal,initial_cost,repair_risk,indirect_risk,total_cost,optimal"
     )
+    rounded_up = 360 * (100 / 100**2 - 100 / 200**2) + 1700 * 100 / 200**2
+    assert ran.table["total_cost_upper"][0] == approx(1000 + (1 - 1.04**-50) / 0.04 * rounded_up)
     annuity, damaged, collapsed = (1 - 1.04**-50) / 0.04, 100 / 200**2 - 100 / 400**2, 100 / 400**2
     repair, closed = (
         annuity * (300 * damaged + 1500 * collapsed),
@@ -245,6 +247,6 @@ def test_dead_load_moments_of_a_portal_in_closed_form(study):
     strength = built.frames.moments[0, :, 1]
     stiffness, weight = strength / built.frames.rotations[0, :, 1], 24.5 * 1.4 * 1.8
     corner = (1000 * 7 / 8 + weight * 49 / 12) * 2 / (2 + stiffness[-1] / stiffness[0])
-    midspan = 1000 * 7 / 4 + weight * 49 / 8 - corner
-    moments = built.dead_load_ratio[0] * strength / 1000
+    midspan = 1000 * 7 / 4 + weight * 49 / 8
+    moments = built.dead_load_ratio[0] * np.r_[strength[:-1], built.frames.moments[0, -1, 2]] / 1000
     assert moments[[0, 1, -1]] == approx([corner / 2, corner, midspan])

@@ -68,7 +68,7 @@ TYPED = [
 def content(value):
     """What was read, without where it came from."""
     if dataclasses.is_dataclass(value):
-        skipped = {"source", "checksums", "lines", "warnings", "assumptions"}
+        skipped = {"source", "checksums", "file_lines", "warnings", "assumptions"}
         return [
             content(getattr(value, f.name))
             for f in dataclasses.fields(value)

@@ -227,8 +227,27 @@ def test_the_command_has_its_columns(cli, write):
         (openquake([1, 2], [(35, 139, [1.5, 0.1])]), "", "line 3"),
         (hazard_table([1, 2], [2, 1]), "--budget -1", "budget is -1"),
         (hazard_table([1, 2], [2, 1]), "--loss-ratios 1,0.5,0", "do not fall"),
+        (hazard_table([1, 2], [2, 1]), "--loss-ratios 5,30,100", "at most 3"),
     ],
 )
 def test_bad_input(cli, write, text, option, message):
     ran = cli("risk", write("a.csv", VIADUCT), "--hazard", write("h", text), *option.split())
     assert (ran.status, message in ran.err) == (2, True), ran.err
+
+
+def test_money_in_two_units_is_refused(risk, write):
+    hazard = hazard_table(LEVELS, power_law(LEVELS))
+    listed = "id,period_s,khy,再建費(百万円),日損失額(万円/日)\na,0.5,0.4,1200,30\n"
+    with pytest.raises(yure.InputError, match="both 万円 and 百万円"):
+        risk(hazard, listed)
+    options = yure.read_retrofit_options(write("o.csv", "option,cost(円),strength_factor\nx,1,2\n"))
+    with pytest.raises(yure.InputError, match="both 万円 and 円"):
+        risk(hazard, listed.replace("百万円", "万円"), retrofit=options)
+
+
+def test_what_is_stretched_is_warned_of(risk, write):
+    options = yure.read_retrofit_options(write("o.csv", "option,cost,ductility_factor\nx,1,3\n"))
+    far = openquake(LEVELS, [(43, 141, -np.expm1(-50 * power_law(LEVELS)))])
+    warnings = " ".join(risk(far, retrofit=options).warnings)
+    assert "over 50 km from its site" in warnings
+    assert "outside the nomograph's range" in warnings

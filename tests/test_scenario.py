@@ -190,3 +190,26 @@ def test_bad_files(cli, write, option, text, message):
     write("a.csv", "id,lat,lon,period_s,khy\n1,35,139,0.5,0.4\n")
     ran = cli("assess", "a.csv", option, write("given", text))
     assert (ran.status, message in ran.err) == (2, True), ran.err
+
+
+def test_a_far_station_leaves_the_structures_own_ground_alone(write):
+    scenario, inventory = (
+        yure.read_scenario(write("s.toml", POINT)),
+        structures([35.2], ground_period_s=0.6),
+    )
+
+    def beside(size):
+        station = pl.DataFrame({"lat": [36.4], "lon": 139, "pga_gal": 10 * size, "pgv_cm_s": size})
+        return yure.assess(
+            inventory,
+            scenario=scenario,
+            shaking=yure.read_shaking(station),
+            max_distance_km=100 + size,
+        )
+
+    assert (
+        beside(3).table["pgv_cm_s"][0]
+        == yure.assess(inventory, scenario=scenario).table["pgv_cm_s"][0]
+    )
+    with pytest.raises(yure.InputError, match="cannot be one earthquake"):
+        beside(100)

@@ -39,7 +39,7 @@ class Hinge(NamedTuple):
 class Built(NamedTuple):
     """Frames, with what needs no analysis: shears by hinge (N), and who yields in flexure first.
 
-    ``dead_load_ratio`` is the dead load's moment over My: at the hinge, or its beam's midspan if worse.
+    ``dead_load_ratio`` is the dead load's moment over My at the hinge, or if worse, over Mm at midspan.
     """
 
     frames: Frames
@@ -175,12 +175,14 @@ class Structure:
 
 
 def _dead_load_ratio(frames: Frames, simple_span: FloatArray) -> FloatArray:
-    """Hinges stand only at member ends, so nothing else would notice a beam that fails at midspan."""
+    """Hinges stand only at member ends, so nothing else would notice a beam that fails at midspan.
+
+    Sway yields a beam's ends in opposite senses, which leaves its midspan the simple span's moment.
+    """
     geometry, yielding = frames.geometry, frames.moments[..., 1]
     ends = np.abs(geometry.condensed(yielding / frames.rotations[..., 1], frames.fixed_end)[1])
     midspan = simple_span.repeat(2, axis=1)[:, : geometry.hinge_count]
-    midspan = midspan - (ends + ends[:, geometry.partners]) / 2
-    return np.asarray(np.maximum(ends, midspan) / yielding)
+    return np.asarray(np.maximum(ends / yielding, midspan / frames.moments[..., 2]))
 
 
 def _most_shear(frames: Frames) -> FloatArray:

@@ -27,9 +27,11 @@ class LimitStates:
                 f"Limits out of order: the ultimate displacement, {self.ultimate:.3g}, is not above "
                 f"the allowable one, {self.allowable:.3g}. Give a larger one."
             )
-        steps = np.diff(self.damage_ratios, prepend=0, append=100)
+        steps = np.diff(self.damage_ratios, prepend=0, append=3)
         if len(steps) != 4 or not (steps >= 0).all():
-            raise InputError("Give three damage ratios that do not fall, such as 0.2,0.6,1.")
+            raise InputError(
+                "Give three damage ratios that do not fall, such as 0.2,0.6,1; not percentages."
+            )
 
     def probabilities(
         self, yield_level: FloatArray, exceedance: Callable[[FloatArray | float], FloatArray]

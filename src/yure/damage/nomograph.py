@@ -38,6 +38,11 @@ class Nomograph:
     post_yield_ratio: float = 0.10
     unloading_exponent: float = 0.20
 
+    @property
+    def nomograph(self) -> "Nomograph":
+        """Itself, so that it can stand wherever a model that is built on one can."""
+        return self
+
     def coefficients(self, ductility: FloatArray, curve: Curve) -> tuple[FloatArray, ...]:
         """k1, k2 and k3 by eq. 5."""
         mu = ductility

@@ -24,7 +24,7 @@ from yure.hysteresis import ghes
 from yure.hysteresis.ghes import Soil, SoilDamping, strain_to
 from yure.motion.record import Record
 
-_LINEAR_STRAIN = 1e6
+_NEVER_SOFTENS = 1e6
 """A reference strain so large that the soil stays linear."""
 
 
@@ -80,7 +80,7 @@ class SoilColumn:
         fine = fft.irfft(fft.rfft(record.acceleration, size), size * self.substeps) * self.substeps
         self._ground = fine[: (samples - 1) * self.substeps + 1]
         self._dt = record.dt / self.substeps
-        self._reference = np.minimum(layers.reference_strain, _LINEAR_STRAIN)
+        self._reference = np.minimum(layers.reference_strain, _NEVER_SOFTENS)
         self._column = self._assemble(motion)
 
     def respond(self, scale: float = 1.0, watch: int | None = None) -> ColumnResponse:

@@ -7,7 +7,8 @@ _HEAD = """\
 # considering their seismic risks". Values marked "paper" are theirs. The rest are illustrative.
 format_version = 1
 note = "An example: its hazard curves, waves and repair prices are illustrative. (例題: 数値は仮定値)"
-# levels_gal = [200, 400, 600]   # design and input levels; by default 50 to 1,000 (paper)
+# levels_gal = [25, 50, 75, ...]   # design and input levels; by default 50 to 1,000 by 50 (paper)
+#                                  # Coarser steps understate the risk. For a quick run, use --levels.
 """
 _PIER = """
 [frame]

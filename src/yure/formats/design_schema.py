@@ -10,6 +10,7 @@ from yure.formats.settings import RISING, Schema, between, one_of
 from yure.risk.repair import PRICES, REBUILD_FACTOR
 
 _Amount = Annotated[float, between(0, 1e15)]
+_Ratio = Annotated[float, between(0, 3)]
 _Length = Annotated[float, between(1, 100)]
 _Size = Annotated[float, between(20, 10_000)]
 _Bar = Literal[19, 22, 25, 29, 32]
@@ -30,6 +31,11 @@ class DirectionKeys(Schema):
         if not self.bays_m and (self.midspan_load_kn or self.beam_load_kn_m):
             raise ValueError("a cantilever has no beam. Put its load in column_loads_kn")
         return self
+
+    @property
+    def total_load_kn(self) -> float:
+        beams = sum(self.midspan_load_kn + self.beam_load_kn_m * bay for bay in self.bays_m)
+        return self.copies * (sum(self.column_loads_kn) + beams)
 
 
 class FrameKeys(Schema):
@@ -131,7 +137,7 @@ class LossKeys(Schema):
 class MatrixKeys(Schema):
     damage: str
     initial_costs: str
-    repair_ratios: tuple[_Amount, _Amount, _Amount, _Amount] | None = None
+    repair_ratios: tuple[_Ratio, _Ratio, _Ratio, _Ratio] | None = None
 
 
 class StudyKeys(Schema):

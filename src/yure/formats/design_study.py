@@ -13,7 +13,7 @@ from yure.dynamics.spectrum_matching import matched_wave
 from yure.errors import InputError
 from yure.formats.columns import PGA, Column
 from yure.formats.design_schema import FrameKeys, MatrixKeys, SpaceKeys, StudyKeys, WaveKeys
-from yure.formats.hazard import HAZARD_COLUMNS, table_curves
+from yure.formats.hazard import read_hazard
 from yure.formats.records.reading import read_records
 from yure.formats.settings import SettingsFile, read_settings
 from yure.formats.table import Table
@@ -21,6 +21,7 @@ from yure.motion.record import Record
 from yure.risk.hazard_curve import HazardCurve, annual_rates
 from yure.risk.repair import PRICES
 from yure.studies.design_inputs import COLLAPSE, DesignStudy, FrameProblem, OwnMatrix
+from yure.studies.inputs import one_money_unit
 from yure.studies.result import Notes
 from yure.studies.selection import horizontals
 from yure.text import translated
@@ -54,6 +55,12 @@ def read_design_study(path: str | os.PathLike[str]) -> DesignStudy:
         subject = _own_matrix(file, keys.matrix)
     elif keys.frame and keys.space and keys.waves:
         subject = _problem(file, keys, keys.frame, keys.space, _waves(file, keys.waves, notes))
+        across, along = keys.frame.across.total_load_kn, keys.frame.along.total_load_kn
+        if abs(across - along) > 0.05 * max(across, along):
+            notes.warn(
+                f"The loads add up to {across:,.0f} kN across and {along:,.0f} kN along. Is that meant?",
+                f"荷重の合計が橋軸直角方向 {across:,.0f} kN、橋軸方向 {along:,.0f} kN と異なります。",
+            )
     if keys.note:
         notes.warn(keys.note, "")
     warnings, assumptions, _ = notes.done()
@@ -127,10 +134,11 @@ def _hazard(file: SettingsFile, keys: StudyKeys, index: int) -> HazardCurve:
                 annual_rates(given.probability, given.years) if given.years else given.annual_rate
             )
             return HazardCurve.of("pga_gal", given.pga_gal, rates)
-        (curve,) = table_curves(_table(file, given.file, HAZARD_COLUMNS))
-        if curve.measure != "pga_gal":
-            raise InputError("design levels are accelerations. Give a hazard curve in pga_gal.")
-        return curve
+        hazard = read_hazard(file.path.parent / given.file)
+        file.checksums.update(hazard.checksums)
+        if len(hazard.curves) > 1 or hazard.curves[0].measure != "pga_gal":
+            raise InputError("design levels are accelerations. Give one site's curve, in PGA.")
+        return hazard.curves[0]
 
 
 def _table(file: SettingsFile, name: str, columns: tuple[Column, ...]) -> Table:
@@ -162,6 +170,7 @@ def _own_matrix(file: SettingsFile, keys: MatrixKeys) -> OwnMatrix:
         ~priced.to_numpy(), _DESIGN, f"is not in {costs.source}.", "Give its initial cost there."
     )
     table.finish()
+    one_money_unit(table.source, [costs.unit(_INITIAL), table.unit(_REPAIR)])
     pairs = designs.join(damage.select(_INPUT.name).unique(), how="cross")
     if (lacking := pairs.join(damage, on=[_DESIGN.name, _INPUT.name], how="anti")).height:
         level, _, shaking = lacking.sort(pl.all()).row(0)

@@ -35,10 +35,10 @@ YEARS = Column(
     "years",
     "Give the years that the probability is for, such as 50.",
     ("期間", "年数"),
+    units=dict.fromkeys(("y", "yr", "year", "years", "年"), 1.0),
     low=0.01,
     high=1e6,
 )
-HAZARD_COLUMNS = (PGA, PGV, RATE, PROBABILITY, YEARS)
 
 
 def read_hazard(source: TableSource, *, years: float | None = None) -> Hazard:
@@ -56,17 +56,17 @@ def read_hazard(source: TableSource, *, years: float | None = None) -> Hazard:
                 jshis_hazard(text, path, years) if is_jshis(text) else openquake_hazard(text, path)
             )
             return replace(found, source=str(path), checksums=limits.checksum(path, file.data))
-    table = Table(file, (*HAZARD_COLUMNS, LAT, LON))
+    table = Table(file, (PGA, PGV, RATE, PROBABILITY, YEARS, LAT, LON))
     lat, lon = table.places(required=table.has(LAT) or table.has(LON))
     if not table.has(LAT):
-        return Hazard(tuple(table_curves(table, years=years)), **table.origin())
+        return Hazard(tuple(_table_curves(table, years=years)), **table.origin())
     places = pl.DataFrame({"lat": lat, "lon": lon}).with_row_index()
     sites = places.group_by("lat", "lon", maintain_order=True).agg("index")
-    curves = table_curves(table, [rows.to_numpy() for rows in sites["index"]], years)
+    curves = _table_curves(table, [rows.to_numpy() for rows in sites["index"]], years)
     return Hazard(tuple(curves), floats(sites, "lat"), floats(sites, "lon"), **table.origin())
 
 
-def table_curves(
+def _table_curves(
     table: Table, groups: list[IntArray] | None = None, years: float | None = None
 ) -> list[HazardCurve]:
     """The curve in each group of rows; by default, the whole table is one."""
@@ -78,6 +78,8 @@ def table_curves(
     )
     if table.has(PROBABILITY) and not table.has(RATE):
         spans = np.nan_to_num(table.numbers(YEARS, required=years is None), nan=years or np.nan)
+        if years:
+            table.refuse(spans != years, YEARS, "differs from --hazard-years.", "Drop that option.")
         rates = annual_rates(table.numbers(PROBABILITY, required=True), spans)
     else:
         rates = table.numbers(RATE, required=True)

@@ -42,17 +42,17 @@ def jshis_hazard(text: str, path: Path, years: float | None) -> Hazard:
         ) from None
     if str(status).casefold() != "success" or measure != ("bv", "cm/s"):
         raise InputError(f"{path}: not a successful answer of type bv in cm/s. Fetch it again.")
-    stated = re.search(r'"T([35]0)"', text)
+    stated = re.search(r'"T([35]0)"', text) or re.search(r"(?i)(?<![a-z])T([35]0)(?!\d)", path.name)
     if stated and years and years != float(stated[1]):
         raise InputError(
             f"{path}: its probabilities are for {stated[1]} years. Drop --hazard-years."
         )
     if years is None:
-        if not (found := stated or re.search(r"(?i)(?<![a-z])T([35]0)(?!\d)", path.name)):
+        if not stated:
             raise InputError(
                 f"{path}: a probability needs its years. Add --hazard-years 30, or 50."
             )
-        years = float(found[1])
+        years = float(stated[1])
     if chances.ndim != 1 or not ((chances >= 0) & (chances <= 1)).all():
         raise InputError(f"{path}, prob: give a list of probabilities from 0 to 1.")
     try:

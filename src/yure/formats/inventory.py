@@ -25,10 +25,10 @@ from yure.formats.columns import (
 )
 from yure.formats.profile import read_profile
 from yure.formats.table import Table, TableSource
-from yure.formats.typical_values import typical_values
+from yure.formats.typical_values import TypicalValues, typical_values
 from yure.hysteresis.catalogue import POST_YIELD_RATIO, RULES, UNLOADING_EXPONENT
 from yure.hysteresis.wood import HIGHEST_POST_YIELD_RATIO
-from yure.studies.inputs import Inventory, ProfileFile
+from yure.studies.inputs import Inventory, ProfileFile, one_money_unit
 from yure.studies.result import some_of
 from yure.text import Text
 
@@ -96,8 +96,13 @@ _MONEY = (
     *(
         Column(f"{name}_rank{rank}", f"Give {what} at rank {rank}.", units=units, low=0, high=high)
         for name, what, units, high in (
-            ("loss_ratio", "the share of the replacement cost lost", RATIO, 10),
-            ("days_closed", "the days closed", {}, 10_000),
+            ("loss_ratio", "the share of the replacement cost lost", RATIO, 3),
+            (
+                "days_closed",
+                "the days closed",
+                dict.fromkeys(("d", "day", "days", "日"), 1.0),
+                10_000,
+            ),
         )
         for rank in RANKS
     ),
@@ -121,7 +126,11 @@ def read_inventory(
     lat, lon = table.places()
     classes = table.text(CLASS)
     buildings = classes.is_not_null().to_numpy()
-    numbers, optional = _numbers(table, ids, buildings, typical)
+    usual = None
+    if typical is not None:
+        listed = table.extras(keep=(LINE, CLASS)).with_columns(ids)
+        usual = typical_values(typical, _NUMBERS, listed)
+    numbers, optional = _numbers(table, buildings, usual)
     values = {LAT.name: lat, LON.name: lon} | numbers
     both = buildings & table.text(YIELD_COEFFICIENT).is_not_null().to_numpy()
     table.refuse(
@@ -133,6 +142,13 @@ def read_inventory(
     if buildings.any():
         counts = pl.Series(np.nan_to_num(table.numbers(COUNT), nan=1))
         optional |= {CLASS.name: classes, COUNT.name: counts}
+    if (~buildings & ~table.text(COUNT).fill_null("1").is_in(["1", "1.0"]).to_numpy()).any():
+        table.warnings.append(
+            Text(
+                f"{table.source}: count is only for rows with a class. Other rows count once.",
+                f"{table.source}: 棟数 (count) は建物種別のある行にのみ用います。他の行は 1 件と数えます。",
+            )
+        )
     if (lines := table.text(LINE)).count():
         optional[LINE.name] = lines
     assumed = {}
@@ -168,8 +184,12 @@ def read_inventory(
             nan_to_null=True,
         ),
         extras=table.extras(keep=() if buildings.any() else (COUNT,)),
-        lines=table.lines,
+        file_lines=table.lines,
         profiles=profiles,
+        money_unit=one_money_unit(
+            table.source,
+            [t.unit(c) for t in (table, usual.table if usual else table) for c in _MONEY[:2]],
+        ),
         assumptions=_defaults_taken(assumed, len(table)),
         **table.origin(),
     )
@@ -185,12 +205,11 @@ def _ids(table: Table) -> pl.Series:
 
 
 def _numbers(
-    table: Table, ids: pl.Series, buildings: BoolArray, source: TableSource | None
+    table: Table, buildings: BoolArray, found: TypicalValues | None
 ) -> tuple[dict[str, FloatArray], dict[str, pl.Series]]:
     """The numeric columns, filled from typical values; and a column that names what was filled."""
     typical = {}
-    if source is not None:
-        found = typical_values(source, _NUMBERS, table.extras(keep=(LINE, CLASS)).with_columns(ids))
+    if found:
         typical = found.values
         table.checksums |= found.table.checksums
         table.warnings += found.table.warnings
@@ -199,7 +218,7 @@ def _numbers(
         usual = typical.get(column.name, np.full(len(table), np.nan))
         needed = ~buildings & (column in (PERIOD, YIELD_COEFFICIENT))
         lacking = needed & np.isnan(usual)
-        if source is not None:
+        if found:
             empty = lacking & table.text(column).is_null().to_numpy()
             table.refuse(
                 empty, column, "has no value, nor a typical one.", "Add a row that matches."

@@ -64,4 +64,4 @@ def read_retrofit_options(source: TableSource) -> RetrofitOptions:
     repeated = ~rows.select(pl.struct("option", "id", "class").is_first_distinct()).to_series()
     table.refuse(repeated.to_numpy(), _OPTION, "stands twice.", "Give each option once.")
     table.finish()
-    return RetrofitOptions(rows.with_columns(line=table.lines), **table.origin())
+    return RetrofitOptions(rows.with_columns(line=table.lines), table.unit(_COST), **table.origin())

@@ -85,6 +85,12 @@ class Table:
         """Whether the file has this column."""
         return column.name in self._found
 
+    def unit(self, column: Column) -> str | None:
+        """The unit that its header states, if any."""
+        if not self.has(column):
+            return None
+        return split_header(self._cells.header[self._found[column.name][0]])[1]
+
     def require(self, *columns: Column) -> None:
         """Add a fault for each of these columns that the file lacks."""
         for column in columns:

@@ -128,7 +128,7 @@ def _map(shown: pl.DataFrame, result: Assessment) -> Figure:
 
 
 def _nomograph(shown: pl.DataFrame, model: Nomograph | WaveformModel, *, wide: bool) -> Figure:
-    nomograph = model.nomograph if isinstance(model, WaveformModel) else model
+    nomograph = model.nomograph
     shown = shown.drop_nulls("ductility")
     ratios, heights = shown["period_ratio"].to_numpy(), shown["acceleration_ratio"].to_numpy()
     tr = np.geomspace(min(ratios.min() / 1.3, 0.2), max(ratios.max() * 1.3, 5), 200)

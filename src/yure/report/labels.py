@@ -26,7 +26,6 @@ _LABELS = {
     "damping": ("Damping", "減衰定数"),
     "ductility": ("Ductility", "応答塑性率"),
     "ductility_1sd": ("Ductility, safe side 1σ", "応答塑性率 (安全側 1σ)"),
-    "ductility_2sd": ("Ductility, safe side 2σ", "応答塑性率 (安全側 2σ)"),
     "ductility_history": ("Ductility, time history", "応答塑性率 (時刻歴)"),
     "period_ratio": ("Period ratio Tr = T / Teq", "正規化周期 Tr = T / Teq"),
     "acceleration_ratio": ("Acceleration ratio Ar = PGA / (khy g)", "正規化加速度 Ar"),
@@ -34,8 +33,6 @@ _LABELS = {
     "p_rank2": ("P(rank ≥ 2)", "ランク 2 以上の確率"),
     "p_rank3": ("P(rank ≥ 3)", "ランク 3 以上の確率"),
     "p_rank4": ("P(rank 4)", "ランク 4 の確率"),
-    "nearest_station": ("Nearest station", "最寄り観測点"),
-    "station_distance_km": ("Its distance (km)", "観測点距離 (km)"),
     "flags": ("Flags", "注意事項"),
     "flag": ("Flag", "注意事項"),
     "meaning": ("Meaning", "意味"),
@@ -171,6 +168,7 @@ _LABELS = {
     "chosen": ("Chosen", "採用"),
     "spent": ("Money spent", "補強費用"),
     "risk_removed": ("Lifetime loss removed", "損失の低減額"),
+    "out_of_range": ("Out of range", "適用範囲外"),
 }
 
 

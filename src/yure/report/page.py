@@ -21,6 +21,8 @@ from yure.text import Language, Text, translated
 TABLE_ROWS = 100_000
 """A page holds this many rows of a table; the CSV has them all."""
 
+_STATUSES = {"done": Text("done", "完了"), "failed": Text("failed", "失敗")}
+
 Json = dict[str, Any]
 
 
@@ -101,7 +103,7 @@ def _table(view: TableView) -> Json:
         "columns": view.table.head(TABLE_ROWS).get_columns(),
         "total": view.table.height,
         "pageRows": view.page_rows,
-        "words": view.words,
+        "words": {**_STATUSES, **view.words} if "status" in view.table else view.words,
     }
 
 

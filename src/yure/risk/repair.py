@@ -51,7 +51,7 @@ def repair_cost(hinge: Hinge, size: HingeSize, level: int, prices: Mapping[str, 
     girth, steel, around = 2 * (b + h), size.steel_area * h * STEEL_KN_M3, b + 2 * _WORKING_ROOM
     pit = (around**2 - b**2) * _FOOTING_DEPTH
     quantities = {
-        "scaffold_m2": size.height * (hinge.length_m if hinge.place == "beam" else 4 * around),
+        "scaffold_m2": size.height * (hinge.length_m / 2 if hinge.place == "beam" else 4 * around),
         "excavation_m3": pit,
         "crack_injection_m": girth * h / _CRACK_SPACING,
         "bar_straightening_kn": steel,

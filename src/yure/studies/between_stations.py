@@ -79,7 +79,7 @@ def shaking_by_place(
     covered = sites.distance_km <= max_distance_km
     if not covered.any() and np.min(tree.query(points_km(lon, lat))[0]) <= max_distance_km:
         raise InputError(
-            f"{inventory.source}, line {inventory.lines[0]}: no structure is near a station, "
+            f"{inventory.source}, line {inventory.file_lines[0]}: no structure is near a station, "
             "unless latitude and longitude change places. Swap lat and lon."
         )
     if trend:
@@ -93,9 +93,15 @@ def shaking_by_place(
         )
     bedrock = stations.with_columns(pga_gal="bedrock_pga_gal", pgv_cm_s="bedrock_pgv_cm_s")
     has_bedrock = bedrock["pga_gal"].is_not_null().to_numpy()
-    on_bedrock = covered & has_bedrock[sites.nearest]
+    on_bedrock, alone = covered & has_bedrock[sites.nearest], np.zeros(len(inventory), dtype=bool)
     if at == "surface":
         on_bedrock &= ~np.isnan(ground_periods(inventory.structures)[0])
+        if trend:
+            # Far surface stations cannot stand in for a structure's own ground: the scenario holds.
+            alone = covered & ~on_bedrock & (sites.distance_km > max_distance_km)
+            sites.peaks[:, alone] = trend.sites.peaks[:, alone]
+            sites.sigmas[:, alone] = trend.sites.sigmas[:, alone]
+            covered = covered & ~alone
         sites.flag("no_site_correction", covered & ~on_bedrock)
         for name in ("bedrock_ambiguous", "amplification_out_of_range"):
             sites.flag(name, on_bedrock & stations[name].to_numpy()[sites.nearest])
@@ -105,7 +111,7 @@ def shaking_by_place(
     ):
         if chosen.any():
             _interpolate(sites, places, chosen, table, level, trend, jobs, notes)
-    return sites, on_bedrock
+    return sites, on_bedrock | alone
 
 
 def _interpolate(
@@ -129,13 +135,7 @@ def _interpolate(
         )
         observed = observed / trend.earthquake.bedrock_peaks(np.minimum(distance, 2000))
         expected, bias = trend.sites.peaks[:, chosen], _SCENARIO_BIAS
-        pga, pgv = (f"{ratio:.2f}" for ratio in np.exp(np.log(observed).mean(axis=1)))
-        notes.assume(
-            f"The scenario is the trend. At {level[0]}, the stations have {pga} times its bedrock PGA "
-            f"and {pgv} times its PGV, on average.",
-            f"想定地震を傾向成分としました。{level[1]}の観測値は平均して基盤の PGA "
-            f"の {pga} 倍、PGV の {pgv} 倍です。",
-        )
+        _note_bias(np.log(observed).mean(axis=1), level, notes)
     logs = [np.bincount(spot, np.log(row)) / np.bincount(spot) for row in observed]
     nearest = KDTree(known).query(places[chosen])[1] if sigmas_of(stations).any() else 0
 
@@ -160,3 +160,15 @@ def _interpolate(
             f"With {len(known)} stations, the shaking's uncertainty is mostly assumed, not measured.",
             f"観測点が {len(known)} 点のため、地震動の不確かさは主に仮定値です。",
         )
+
+
+def _note_bias(residuals: FloatArray, level: tuple[str, str], notes: Notes) -> None:
+    (pga, pgv), factor = (f"{r:.3g}" for r in np.exp(residuals)), np.exp(np.abs(residuals).max())
+    en = f"At {level[0]}, the stations have {pga} times the scenario's bedrock PGA and {pgv} times its PGV."
+    if factor > 10:
+        raise InputError(f"{en} They cannot be one earthquake. Check the scenario and the records.")
+    (notes.warn if factor > 3 else notes.assume)(
+        f"{en} The scenario is the trend that they correct.",
+        f"{level[1]}の観測値は平均して想定地震の基盤 PGA の {pga} 倍、PGV "
+        f"の {pgv} 倍です。想定地震を傾向成分としました。",
+    )

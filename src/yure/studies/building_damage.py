@@ -39,7 +39,7 @@ def building_classes(
         for name in names.drop_nulls().unique(maintain_order=True)
     }
     faults = [
-        f'{inventory.source}, line {inventory.lines[index[0]]}, column class: "{name}" is not known. '
+        f'{inventory.source}, line {inventory.file_lines[index[0]]}, column class: "{name}" is not known. '
         f"Add --vulnerability FILE, or choose from: {', '.join(known)}."
         for name, index in rows.items()
         if name not in known

@@ -44,8 +44,8 @@ def consequences(
     ratios, days = (
         _by_rank(inventory, *case, notes)
         for case in (
-            ("loss_ratio", "--loss-ratios", loss_ratios, LOSS_RATIOS),
-            ("days_closed", "--days-closed", days_closed, DAYS_CLOSED),
+            ("loss_ratio", "--loss-ratios", loss_ratios, LOSS_RATIOS, 3),
+            ("days_closed", "--days-closed", days_closed, DAYS_CLOSED, 10_000),
         )
     )
     if unpriced := int(np.isnan(inventory.column("replacement_cost")).sum()):
@@ -67,17 +67,19 @@ def _by_rank(
     option: str,
     given: Sequence[float] | None,
     default: tuple[float, ...],
+    highest: float,
     notes: Notes,
 ) -> FloatArray:
     common = np.array(default if given is None else given, dtype=np.float64)
-    if len(common) != 3 or not (np.diff(common, prepend=0, append=1e9) >= 0).all():
+    if len(common) != 3 or not (np.diff(common, prepend=0, append=highest) >= 0).all():
         example = ",".join(f"{value:g}" for value in default)
         raise InputError(
-            f"{option}: give values for ranks 2-4 that do not fall, such as {example}."
+            f"{option}: give values for ranks 2-4 that do not fall and are "
+            f"at most {highest:,}, such as {example}."
         )
     own = np.array([inventory.column(f"{name}_rank{rank}") for rank in RANKS])
     values = np.where(np.isnan(own), common[:, None], own)
-    if len(lines := inventory.lines[(np.diff(values, axis=0) < 0).any(axis=0)]):
+    if len(lines := inventory.file_lines[(np.diff(values, axis=0) < 0).any(axis=0)]):
         raise InputError(
             f"{inventory.source}, line {lines[0]}: {name} falls as the rank rises. Give all three."
         )

@@ -53,25 +53,27 @@ def life_cycle(
             )
         weights = worth * level_rates(curve, inputs)
         for case, daily in study.daily_losses.items():
-            costs = np.full((len(wanted), 4), np.nan)
+            costs = np.full((len(wanted), 5), np.nan)
             for row, level in zip(costs, wanted, strict=True):
                 if (own := losses.filter(pl.col(_LEVEL) == level)).height:
-                    repair, days = (
-                        floats(own, name) @ weights for name in ("repair_cost", "days_closed")
-                    )
-                    row[:] = own["initial_cost"][0], repair, days * daily, 0
-                    row[3] = row[:3].sum()
+                    initial, repair = own["initial_cost"][0], floats(own, "repair_cost")
+                    indirect = floats(own, "days_closed") * daily
+                    each = repair + indirect
+                    upper = np.maximum(each, np.append(each[1:], 0))
+                    row[:3] = initial, repair @ weights, indirect @ weights
+                    row[3:] = row[:3].sum(), initial + upper @ weights
             # Levels that share a design cost the same, and the paper names the highest of them.
             best = len(wanted) - 1 - np.nan_to_num(costs[::-1, 3], nan=np.inf).argmin()
             columns = {
                 "hazard": hazard,
                 "loss_case": case,
                 _LEVEL: wanted,
-                **dict(zip(_COSTS, costs.T, strict=True)),
+                **dict(zip(_COSTS, costs.T[:4], strict=True)),
                 "optimal": (np.arange(len(wanted)) == best) & ~np.isnan(costs[:, 3]),
                 "status": np.select(
                     list(np.isnan(costs[:, ::3].T)), ["no_design", "failed"], "done"
                 ),
+                "total_cost_upper": costs[:, 4],
             }
             tables.append(pl.DataFrame(columns, nan_to_null=True))
     table = pl.concat(tables)
@@ -85,7 +87,31 @@ def life_cycle(
             "Some targets are the highest level studied, so a higher one may cost less still.",
             "目標設計地震動強度が検討範囲の上限となるケースがあり、さらに高い方が有利な可能性があります。",
         )
+    _warn_of_steps(table, losses, notes)
     return table
+
+
+def _warn_of_steps(table: pl.DataFrame, losses: pl.DataFrame, notes: Notes) -> None:
+    """Eq. 2.2 rounds shaking down to an input level, and drops what is below the first."""
+    first = losses.filter(
+        pl.col("input_pga_gal") == pl.min("input_pga_gal"), pl.col("damage_level") > 1
+    )
+    if first.height:
+        lowest = f"{first['input_pga_gal'][0]:g} gal"
+        notes.warn(
+            f"The lowest input level, {lowest}, already damages {first.height} of the designs. Weaker "
+            "shaking is not counted, so their risk is understated. Add lower levels.",
+            f"最小の入力 {lowest} で既に {first.height} 件の設計が損傷します。これより弱い地震動は"
+            "算入しないため、リスクは過小評価です。より低いレベルを加えてください。",
+        )
+    ratios = table.filter("optimal").select(pl.col("total_cost_upper") / pl.col("total_cost"))
+    if (ratio := np.nanmax(ratios.to_numpy(), initial=1)) > 1.1:
+        notes.warn(
+            f"Between input levels the damage is unknown, so a target's total cost may be up to {ratio:.2f} "
+            "times that shown (total_cost_upper). Finer levels narrow this, and may move the target.",
+            f"入力レベルの間の損傷は不明のため、トータルコストは最大で表示値の {ratio:.2f} 倍になり得ます "
+            "(total_cost_upper)。レベルを細かくすると目標値が変わることがあります。",
+        )
 
 
 def sensitivity(study: DesignStudy, wanted: list[float], losses: pl.DataFrame) -> pl.DataFrame:

@@ -65,6 +65,10 @@ def design(
         f"リスクは供用 {study.years} 年、社会的割引率 {study.discount_rate:g} で累積しました。"
         "入力レベルの間の地震動は下側のレベルの損傷とし、最上位のレベルはそれ以上をすべて含みます。",
     )
+    notes.assume(
+        f"A collapse costs {study.rebuild_factor:g} times the initial cost, in place of any repair.",
+        f"崩壊時の費用は、補修費に代えて初期建設コストの {study.rebuild_factor:g} 倍としました。",
+    )
     tables |= {"losses": losses, "sensitivity": sensitivity(study, wanted, losses)}
     return DesignResult({"design": main, **tables}, *notes.done(), study=study)
 

@@ -32,8 +32,8 @@ MEANINGS = {
         "規模、深さまたは距離が距離減衰式の適用範囲外です。",
     ),
     "far_from_stations": Text(
-        "No station is near, so the shaking is the scenario's, shifted by the stations' mean.",
-        "近くに観測点がないため、想定地震の値を観測点の平均的な比で補正しています。",
+        "No station is near, so the shaking is the scenario's, at most shifted by the stations' mean.",
+        "近くに観測点がないため、想定地震の値 (またはそれを観測点の平均的な比で補正した値) です。",
     ),
     "rank_disagrees": Text(
         "The nomograph and the time history give different ranks.",

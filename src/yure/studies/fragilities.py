@@ -29,6 +29,8 @@ class Fragilities:
     functions: tuple[VulnerabilityFunction, ...]
     kind: IntArray
     breadth: FloatArray
+    cut_off: bool = False
+    """A table gives nothing below its first level: weak shaking is so frequent that a guess would rule."""
 
     @classmethod
     def of(
@@ -56,13 +58,21 @@ class Fragilities:
             if kind < 0:
                 found[..., part] = self._by_nomograph(index[part], pga[:, part], pgv[:, part])
             else:
-                found[..., part] = self.functions[kind].known_ratios(pgv[:, part] / CM)[[1, 1, 0]]
+                found[..., part] = self._by_function(self.functions[kind], pgv[:, part] / CM)
         return found
+
+    def _by_function(self, function: VulnerabilityFunction, pgv_cm_s: FloatArray) -> FloatArray:
+        ratios = function.ratios(pgv_cm_s.ravel()).reshape(2, *pgv_cm_s.shape)[[1, 1, 0]]
+        return (
+            ratios * (pgv_cm_s >= function.levels[0])
+            if self.cut_off and function.levels
+            else ratios
+        )
 
     def _by_nomograph(self, index: IntArray, pga: FloatArray, pgv: FloatArray) -> FloatArray:
         model, period = self.model, self.period[index]
         curves = model if isinstance(model, Nomograph) else model.at(period, self.breadth[index])
-        highest = (model if isinstance(model, Nomograph) else model.nomograph).max_ductility
+        highest = model.nomograph.max_ductility
         ratio = predominant_period(pga, pgv) / period
         demand, margins = np.log(pga / (self.strength[index] * GRAVITY)), []
         for limit in np.minimum(self.limits[:, index], highest):

@@ -1,6 +1,6 @@
 """The checked tables that studies take. The readers in ``yure.formats`` make them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -36,9 +36,10 @@ class Inventory(Input):
 
     structures: pl.DataFrame
     extras: pl.DataFrame
-    lines: IntArray
+    file_lines: IntArray
     profiles: Mapping[str, "ProfileFile"] = field(default_factory=dict)
     """By the text in the ``profile`` column."""
+    money_unit: str | None = None
 
     def __len__(self) -> int:
         return self.structures.height
@@ -66,7 +67,10 @@ class Inventory(Input):
         (index,) = np.nonzero(self.structures["period_s"].is_not_null().to_numpy())
         extras = self.extras[index] if self.extras.width else self.extras
         return replace(
-            self, structures=self.structures[index], extras=extras, lines=self.lines[index]
+            self,
+            structures=self.structures[index],
+            extras=extras,
+            file_lines=self.file_lines[index],
         )
 
     def places(self) -> tuple[FloatArray, FloatArray]:
@@ -75,7 +79,7 @@ class Inventory(Input):
         remedy = "Shaking is found by place: give lat and lon in decimal degrees."
         if np.isnan(lat).all():
             raise InputError(f"{self.source}, line 1: no lat and lon. {remedy}")
-        if len(lines := self.lines[np.isnan(lat)]):
+        if len(lines := self.file_lines[np.isnan(lat)]):
             faults = [f"{self.source}, line {line}: no position. {remedy}" for line in lines[:200]]
             raise InputError(*faults)
         return lat, lon
@@ -156,6 +160,17 @@ class RetrofitOptions(Input):
     """A row for each option: whom it is for, what it costs and what it changes."""
 
     rows: pl.DataFrame
+    money_unit: str | None = None
+
+
+def one_money_unit(source: str, stated: Iterable[str | None]) -> str | None:
+    """The unit that headers state for sums of money, which get added and so must share it."""
+    units = sorted({unit.partition("/")[0] for unit in stated if unit})
+    if len(units) > 1:
+        raise InputError(
+            f"{source}: money is in both {' and '.join(units)}. Give it all in one unit."
+        )
+    return units[0] if units else None
 
 
 def check_level(at: str) -> None:

@@ -31,6 +31,7 @@ from yure.studies.inputs import (
     RetrofitOptions,
     check_level,
     ground_periods,
+    one_money_unit,
 )
 from yure.studies.mapped_shaking import with_mesh_ground
 from yure.studies.result import Notes, Result
@@ -87,7 +88,7 @@ def portfolio_risk(
         raise InputError("The waveform model needs records. Give the nomograph fitted beside it.")
     costs = consequences(inventory, loss_ratios, days_closed, notes)
     classes = building_classes(inventory, vulnerability, notes)
-    fragilities = Fragilities.of(inventory.structures, nomograph, classes)
+    fragilities = replace(Fragilities.of(inventory.structures, nomograph, classes), cut_off=True)
     curve, distance = _nearest_curves(inventory, hazard, max_distance_km, notes)
     soil = np.where(on_bedrock, ground_periods(inventory.structures)[0], np.nan)
     exposure = Exposure(hazard.curves, curve, soil, amplification)
@@ -114,6 +115,7 @@ def portfolio_risk(
     chosen = pl.select(retrofit=pl.repeat(None, len(loss), dtype=pl.String))
     plans: dict[str, pl.DataFrame] = {}
     if retrofit:
+        one_money_unit(retrofit.source, [inventory.money_unit, retrofit.money_unit])
         offers = retrofit_plan.appraise(
             *(inventory, retrofit, fragilities, known_functions(vulnerability), costs.value),
             lambda changed, among: worth * (loss - annual_loss(changed, period, among)),
@@ -165,13 +167,23 @@ def _nearest_curves(
     inventory: Inventory, hazard: Hazard, max_distance_km: float, notes: Notes
 ) -> tuple[IntArray, FloatArray]:
     require_between("The distance in km", max_distance_km, 0, 20_000, MAX_DISTANCE_KM)
-    if len(hazard.curves) == 1 or hazard.lat is None or hazard.lon is None:
+    unplaced = len(hazard.curves) == 1 and inventory.structures["lat"].null_count()
+    if unplaced or hazard.lat is None or hazard.lon is None:
         notes.assume(
             "One hazard curve serves every structure.", "全構造物に同じハザード曲線を用いました。"
         )
         return np.zeros(len(inventory), np.int64), np.full(len(inventory), np.nan)
     tree = KDTree(points_km(hazard.lat, hazard.lon))
     distance, nearest = map(np.asarray, tree.query(points_km(*inventory.places())))
+    if len(hazard.curves) == 1:
+        if far := int((distance > max_distance_km).sum()):
+            notes.warn(
+                f"The one hazard curve serves all, though {far:,} structures are "
+                f"over {max_distance_km:g} km from its site.",
+                f"ハザード曲線の地点から {max_distance_km:g} km を超える "
+                f"{far:,} 件にも、同じ曲線を用いました。",
+            )
+        return nearest, distance
     notes.assume(
         f"Each structure takes the nearest of {len(hazard.curves):,} hazard "
         f"curves, within {max_distance_km:g} km.",
@@ -201,8 +213,11 @@ def _flagged(
     flag_nomograph_ranges(inventory, sites, fragilities.model)
     for kind, function in enumerate(fragilities.functions):
         pgv, (low, high) = sites.peaks[1] / CM, function.pgv_range
+        cut = bool(function.levels) and function.half_or_more[0] > 0.01
         sites.flag("building", (fragilities.kind == kind) & sites.covered)
-        sites.flag("pgv_out_of_range", (fragilities.kind == kind) & ((pgv < low) | (pgv > high)))
+        sites.flag(
+            "pgv_out_of_range", (fragilities.kind == kind) & ((pgv < low) | (pgv > high) | cut)
+        )
     sites.flag("hazard_stops_early", rates.stops_early)
     sites.flag("hazard_starts_late", rates.starts_late)
     sites.flag_inventory(inventory, notes)

@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from yure.arrays import BoolArray, FloatArray
+from yure.damage.nomograph import VERIFIED_DAMPING
 from yure.damage.vulnerability import VulnerabilityFunction
 from yure.errors import InputError
 from yure.risk.retrofit import best_plan, frontier
@@ -49,8 +50,11 @@ def appraise(
     functions: Mapping[str, VulnerabilityFunction],
     value: FloatArray,
     removed: Callable[[Fragilities, BoolArray], FloatArray],
-) -> tuple[list[str], FloatArray, FloatArray]:
-    """The options' names; and their costs and benefits by structure, after a column for none."""
+) -> tuple[list[str], FloatArray, FloatArray, BoolArray]:
+    """The options' names; and by structure, after a column for none, their costs and benefits.
+
+    Last comes where an option takes a structure out of the nomograph's range.
+    """
     rows = options.rows.with_columns(
         pl.col("class", "new_class").str.normalize("NFKC").str.to_lowercase()
     )
@@ -61,6 +65,7 @@ def appraise(
     classes = pl.Series(names, dtype=pl.String).gather(fragilities.kind + 1)
     listed = pl.DataFrame({"id": inventory.structures["id"], "class": classes})
     costs, benefits = np.zeros((2, len(inventory), len(groups) + 1))
+    outside, nomograph = np.zeros(costs.shape, dtype=bool), fragilities.model.nomograph
     for column, group in enumerate(groups, 1):
         own = _own_rows(listed, group)
         kind = own["new_class"].replace_strict(numbers, default=-1).fill_null(-1).to_numpy()
@@ -82,7 +87,12 @@ def appraise(
         price = np.where(np.isnan(each), floats(own, "cost_ratio") * value, each)
         costs[:, column] = np.where(offered, price, np.nan)
         benefits[:, column] = removed(changed, offered)
-    return [group["option"][0] for group in groups], costs, benefits
+        outside[:, column] = (kind < 0) & (
+            (limits[-1] > nomograph.max_ductility)
+            | (changed.damping > VERIFIED_DAMPING[1] + 1e-9)
+            | (changed.period != changed.period.clip(*nomograph.periods))
+        )
+    return [group["option"][0] for group in groups], costs, benefits, outside
 
 
 def _own_rows(listed: pl.DataFrame, group: pl.DataFrame) -> pl.DataFrame:
@@ -121,6 +131,7 @@ def plan_tables(
     names: list[str],
     costs: FloatArray,
     benefits: FloatArray,
+    outside: BoolArray,
     budget: float | None,
     notes: Notes,
 ) -> tuple[pl.DataFrame, dict[str, pl.DataFrame]]:
@@ -145,6 +156,14 @@ def plan_tables(
             "benefit": benefits[structure, option],
         }
     ).with_columns(benefit_cost_ratio=pl.when(pl.col("cost") > 0).then(ratio), chosen=picked)
+    offers = offers.with_columns(out_of_range=outside[structure, option])
+    if doubtful := int(offers["out_of_range"].sum()):
+        notes.warn(
+            f"{doubtful:,} options end outside the nomograph's range (out_of_range). A ductility limit "
+            "beyond it gains nothing, and damping or a period beyond it is extrapolated.",
+            f"{doubtful:,} 件の補強案はノモグラムの適用範囲を超えます (out_of_range)。"
+            "上限を超える塑性率の効果は見込まず、減衰定数と周期は外挿です。",
+        )
     if poor := offers.filter("chosen", pl.col("benefit") < pl.col("cost")).height:
         notes.warn(
             f"{poor:,} of the chosen options cost more than the loss that they remove.",

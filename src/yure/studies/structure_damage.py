@@ -34,7 +34,7 @@ def by_nomograph(
     inventory: Inventory, sites: SiteShaking, model: Nomograph | WaveformModel, jobs: int | None
 ) -> dict[str, FloatArray]:
     """Result columns by name, NaN where not covered. Adds the nomograph's flags to ``sites``."""
-    nomograph = model.nomograph if isinstance(model, WaveformModel) else model
+    nomograph = model.nomograph
     structures, (pga, pgv) = inventory.structures, sites.peaks
     period, damping = floats(structures, "period_s"), floats(structures, "damping")
     period_ratio = predominant_period(pga, pgv) / period
@@ -76,7 +76,7 @@ def flag_nomograph_ranges(
     inventory: Inventory, sites: SiteShaking, model: Nomograph | WaveformModel
 ) -> None:
     """Flag the structures, and the shaking, that the nomograph was not fitted for."""
-    nomograph = model.nomograph if isinstance(model, WaveformModel) else model
+    nomograph = model.nomograph
     structures, limits = inventory.structures, rank_limits(inventory.structures)
     period, damping = floats(structures, "period_s"), floats(structures, "damping")
     period_ratio = predominant_period(*sites.peaks) / period

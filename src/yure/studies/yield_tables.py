@@ -53,6 +53,13 @@ def main_table(
             f"最適解の平均塑性率は {demand:.0f} です。論文の限界変位は耐力によらないため、"
             "これだけの変形性能があるか確認してください。",
         )
+    if above := int((level > limits.allowable).sum()):
+        notes.warn(
+            f"Yield lies above the allowable displacement at {above} of the levels. Eq. 5 then counts "
+            "damage without yielding, so their costs mean little. Give your own --allowable.",
+            f"{above} 点で降伏変位が許容変位を上回ります。式 (5) は降伏前でも被害を数えるため、"
+            "その費用は参考値です。--allowable で許容変位を与えてください。",
+        )
     flags = {
         "not_converged": failed,
         "theory_unsafe": unsafe,

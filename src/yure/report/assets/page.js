@@ -108,6 +108,7 @@ function cellText(value, name, words) {
   if (typeof value === "string") return Object.hasOwn(words, value) ? words[value] : value.replaceAll(name === "flags" ? ";" : "\0", "; ");
   if (typeof value === "boolean") return value ? "✓" : "";
   if (name.startsWith("p_")) return value > 0 && value < 0.005 ? "<0.01" : value < 1 && value > 0.995 ? ">0.99" : value.toFixed(2);
+  if (name === "jma_intensity") return value.toFixed(1);
   if (name === "lat" || name === "lon") return value.toFixed(4);
   if (Number.isInteger(value) || Math.abs(value) >= 100) return Math.round(value).toLocaleString("en");
   return Math.abs(value) < 0.001 ? value.toExponential(2) : value.toPrecision(3);
