@@ -17,7 +17,7 @@ from yure.dynamics import frame
 from yure.dynamics.spectra import elastic_spectrum
 from yure.examples.design_studies import road_pier
 from yure.risk.repair import PRICES, HingeSize, repair_cost
-from yure.studies import damage_matrix, design_search
+from yure.studies.response import damage_matrix, design_search
 
 STORED = Path(__file__).parent / "stored/design_study_1.toml"
 OWN = """

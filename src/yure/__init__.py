@@ -55,28 +55,28 @@ if TYPE_CHECKING:
     )
     from yure.studies.calibrate_nomograph import NomographCalibration as NomographCalibration
     from yure.studies.calibrate_nomograph import calibrate_nomograph as calibrate_nomograph
+    from yure.studies.common.inputs import GroundMesh as GroundMesh
+    from yure.studies.common.inputs import Hazard as Hazard
+    from yure.studies.common.inputs import Inventory as Inventory
+    from yure.studies.common.inputs import ProfileFile as ProfileFile
+    from yure.studies.common.inputs import RetrofitOptions as RetrofitOptions
+    from yure.studies.common.inputs import Scenario as Scenario
+    from yure.studies.common.inputs import ShakingGrid as ShakingGrid
+    from yure.studies.common.inputs import ShakingTable as ShakingTable
+    from yure.studies.common.inputs import StationTable as StationTable
+    from yure.studies.common.result import Result as Result
+    from yure.studies.common.yield_inputs import CostCurve as CostCurve
     from yure.studies.design_level import DesignResult as DesignResult
     from yure.studies.design_level import design as design
-    from yure.studies.inputs import GroundMesh as GroundMesh
-    from yure.studies.inputs import Hazard as Hazard
-    from yure.studies.inputs import Inventory as Inventory
-    from yure.studies.inputs import ProfileFile as ProfileFile
-    from yure.studies.inputs import RetrofitOptions as RetrofitOptions
-    from yure.studies.inputs import Scenario as Scenario
-    from yure.studies.inputs import ShakingGrid as ShakingGrid
-    from yure.studies.inputs import ShakingTable as ShakingTable
-    from yure.studies.inputs import StationTable as StationTable
     from yure.studies.measure_records import measure_records as measure_records
     from yure.studies.portfolio_risk import RiskResult as RiskResult
     from yure.studies.portfolio_risk import portfolio_risk as portfolio_risk
     from yure.studies.respond import respond as respond
-    from yure.studies.result import Result as Result
     from yure.studies.site import SiteResult as SiteResult
     from yure.studies.site import site as site
     from yure.studies.spectrum import spectrum as spectrum
     from yure.studies.vulnerability import Vulnerability as Vulnerability
     from yure.studies.vulnerability import vulnerability as vulnerability
-    from yure.studies.yield_inputs import CostCurve as CostCurve
     from yure.studies.yield_level import YieldLevelResult as YieldLevelResult
     from yure.studies.yield_level import yield_level as yield_level
 
@@ -112,7 +112,7 @@ _PUBLIC = {
     "studies.calibrate_amplification": ("AmplificationCalibration", "calibrate_amplification"),
     "studies.calibrate_nomograph": ("NomographCalibration", "calibrate_nomograph"),
     "studies.design_level": ("DesignResult", "design"),
-    "studies.inputs": (
+    "studies.common.inputs": (
         "Inventory",
         "ShakingTable",
         "StationTable",
@@ -126,11 +126,11 @@ _PUBLIC = {
     "studies.measure_records": ("measure_records",),
     "studies.portfolio_risk": ("RiskResult", "portfolio_risk"),
     "studies.respond": ("respond",),
-    "studies.result": ("Result",),
+    "studies.common.result": ("Result",),
     "studies.site": ("SiteResult", "site"),
     "studies.spectrum": ("spectrum",),
     "studies.vulnerability": ("Vulnerability", "vulnerability"),
-    "studies.yield_inputs": ("CostCurve",),
+    "studies.common.yield_inputs": ("CostCurve",),
     "studies.yield_level": ("YieldLevelResult", "yield_level"),
 }
 _MODULES = {name: module for module, names in _PUBLIC.items() for name in names}

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import polars as pl
 
     from yure.studies.batch import Progress
-    from yure.studies.result import Result
+    from yure.studies.common.result import Result
 
 Outcome = TypeVar("Outcome", bound="Result")
 

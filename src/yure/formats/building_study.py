@@ -17,7 +17,7 @@ from yure.formats.settings import RISING, Fraction, Schema, between, one_of, rea
 from yure.formats.table import Table, TableSource
 from yure.hysteresis import takeda, wood
 from yure.hysteresis.catalogue import RULES
-from yure.studies.inputs import BuildingStudy, ObservedDamage
+from yure.studies.common.inputs import BuildingStudy, ObservedDamage
 
 _Drift = Annotated[Fraction, between(1e-5, 1)]
 _Storeys = Annotated[

@@ -6,7 +6,7 @@ import polars as pl
 from yure.formats.columns import Column
 from yure.formats.inventory import YIELD_COEFFICIENT
 from yure.formats.table import Table, TableSource
-from yure.studies.yield_inputs import CostCurve
+from yure.studies.common.yield_inputs import CostCurve
 
 _LEVEL = Column(
     "yield_level", "Give the yield level, such as 2.", ("降伏レベル",), low=0.001, high=1e6

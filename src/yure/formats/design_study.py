@@ -20,10 +20,10 @@ from yure.formats.table import Table
 from yure.motion.record import Record
 from yure.risk.hazard_curve import HazardCurve, annual_rates
 from yure.risk.repair import PRICES
-from yure.studies.design_inputs import COLLAPSE, DesignStudy, FrameProblem, OwnMatrix
-from yure.studies.inputs import one_money_unit
-from yure.studies.result import Notes
-from yure.studies.selection import horizontals
+from yure.studies.common.design_inputs import COLLAPSE, DesignStudy, FrameProblem, OwnMatrix
+from yure.studies.common.inputs import one_money_unit
+from yure.studies.common.result import Notes
+from yure.studies.common.selection import horizontals
 from yure.text import translated
 from yure.units import GAL
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from yure.formats.columns import AVS30, METRES_PER_SECOND, Column
 from yure.formats.table import Table, TableSource
-from yure.studies.inputs import GroundMesh
+from yure.studies.common.inputs import GroundMesh
 
 _CODE = Column(
     "code",

@@ -14,7 +14,7 @@ from yure.formats.decoding import decode
 from yure.formats.hazard_services import is_jshis, is_openquake, jshis_hazard, openquake_hazard
 from yure.formats.table import Table, TableSource
 from yure.risk.hazard_curve import HazardCurve, Measure, annual_rates
-from yure.studies.inputs import Hazard, floats
+from yure.studies.common.inputs import Hazard, floats
 
 RATE = Column(
     "annual_rate",

@@ -11,7 +11,7 @@ from yure.formats.cells import delimited_cells
 from yure.formats.columns import GALS, LAT, LON, Column
 from yure.formats.table import Table
 from yure.risk.hazard_curve import HazardCurve, Measure, annual_rates
-from yure.studies.inputs import Hazard
+from yure.studies.common.inputs import Hazard
 from yure.text import Text
 
 _OPENQUAKE: dict[str, tuple[Measure, float]] = {

@@ -28,8 +28,8 @@ from yure.formats.table import Table, TableSource
 from yure.formats.typical_values import TypicalValues, typical_values
 from yure.hysteresis.catalogue import POST_YIELD_RATIO, RULES, UNLOADING_EXPONENT
 from yure.hysteresis.wood import HIGHEST_POST_YIELD_RATIO
-from yure.studies.inputs import Inventory, ProfileFile, one_money_unit
-from yure.studies.result import some_of
+from yure.studies.common.inputs import Inventory, ProfileFile, one_money_unit
+from yure.studies.common.result import some_of
 from yure.text import Text
 
 PERIOD = Column(

@@ -11,9 +11,9 @@ from yure.concrete.frame_layout import DIRECTIONS
 from yure.dynamics.frame import Frames
 from yure.errors import InputError
 from yure.motion.record import Record
-from yure.studies.design_inputs import FrameProblem
+from yure.studies.common.design_inputs import FrameProblem
+from yure.studies.common.inputs import floats
 from yure.studies.design_level import DesignResult
-from yure.studies.inputs import floats
 
 
 def frame_data(frames: Frames) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from yure.formats.columns import DAMPING, METRES, METRES_PER_SECOND, RATIO, Colu
 from yure.formats.decoding import decode
 from yure.formats.table import Table, TableSource
 from yure.ground.profile import SOIL_DAMPING, SOILS, Layer, Profile, soil_type, vs_from_spt
-from yure.studies.inputs import ProfileFile
+from yure.studies.common.inputs import ProfileFile
 from yure.text import Text
 
 THICKNESS = Column(

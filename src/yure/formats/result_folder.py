@@ -10,7 +10,7 @@ from pathlib import Path
 
 from yure.errors import InputError
 from yure.formats import export
-from yure.studies.result import Result
+from yure.studies.common.result import Result
 
 RUN_FORMAT = 1
 

@@ -6,7 +6,7 @@ import polars as pl
 from yure.formats.columns import ID, RATIO, Column
 from yure.formats.inventory import CLASS
 from yure.formats.table import Table, TableSource
-from yure.studies.inputs import RetrofitOptions
+from yure.studies.common.inputs import RetrofitOptions
 
 _OPTION = Column("option", "Give the option a name, such as jacket.", ("name", "工法", "補強工法"))
 _COST = Column("cost", "Give the cost, in the unit of replacement_cost.", ("費用", "補強費"), low=0)

@@ -15,7 +15,7 @@ from yure.formats.settings import Schema, SettingsFile, between, one_of, parse_s
 from yure.formats.xml_files import is_xml, parse_xml
 from yure.ground.attenuation import TYPES, Earthquake
 from yure.ground.fault import Fault
-from yure.studies.inputs import Scenario
+from yure.studies.common.inputs import Scenario
 from yure.text import Text
 
 _Lat = Annotated[float, between(-90, 90)]

@@ -10,7 +10,7 @@ from yure.errors import InputError
 from yure.formats import limits
 from yure.formats.decoding import quoted
 from yure.formats.xml_files import parse_xml
-from yure.studies.inputs import ShakingGrid
+from yure.studies.common.inputs import ShakingGrid
 from yure.units import CM, GRAVITY, PERCENT
 
 _UNITS = {

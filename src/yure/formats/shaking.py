@@ -7,7 +7,7 @@ from yure.formats.columns import AVS30, GROUND_PERIOD, ID, LAT, LON, PGA, PGV, C
 from yure.formats.shakemap import read_shakemap
 from yure.formats.table import Table, TableSource
 from yure.formats.xml_files import is_xml
-from yure.studies.inputs import ShakingGrid, ShakingTable, StationTable
+from yure.studies.common.inputs import ShakingGrid, ShakingTable, StationTable
 
 STATION = Column(
     "station",

@@ -24,7 +24,7 @@ from yure.report.maps import (
 )
 from yure.report.page import Figure, Json, Page, TableView, Tile
 from yure.studies.assess import Assessment
-from yure.studies.result import some_of
+from yure.studies.common.result import some_of
 from yure.text import Text
 
 _BUILDINGS = ("count", "expected_half_or_more", "expected_complete")

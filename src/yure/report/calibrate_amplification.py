@@ -9,7 +9,7 @@ from yure.report.labels import label
 from yure.report.page import Figure, Json, Page, TableView
 from yure.report.site import transfer_figure
 from yure.studies.calibrate_amplification import AmplificationCalibration
-from yure.studies.inputs import floats
+from yure.studies.common.inputs import floats
 from yure.text import Text
 from yure.units import CM, GAL
 

@@ -10,8 +10,8 @@ from yure.report.figures import GREY, axes, line, numbered, points
 from yure.report.labels import label
 from yure.report.page import Figure, Json, Page, TableView, Tile
 from yure.studies.calibrate_nomograph import NomographCalibration, shown
-from yure.studies.nomograph_checks import FRAGILITY_STRENGTH, capacities
-from yure.studies.strength_grid import MEASURES
+from yure.studies.damage.nomograph_checks import FRAGILITY_STRENGTH, capacities
+from yure.studies.response.strength_grid import MEASURES
 from yure.text import Text
 
 _CURVE_NAMES = {

@@ -5,7 +5,7 @@ import polars as pl
 from yure.report.figures import axes, band, colour, flag_table, line, numbered, points
 from yure.report.labels import label
 from yure.report.page import Figure, Json, Page, TableView, Tile
-from yure.studies.inputs import floats
+from yure.studies.common.inputs import floats
 from yure.studies.yield_level import YieldLevelResult
 from yure.text import Text, joined
 

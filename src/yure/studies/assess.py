@@ -15,14 +15,9 @@ from yure.errors import InputError
 from yure.ground.amplification import NOGAMI, Amplification
 from yure.motion.measures import HIGHPASS, predominant_period
 from yure.motion.record import Record
-from yure.studies import site_shaking
 from yure.studies.batch import Progress
-from yure.studies.building_damage import add_buildings, building_classes
-from yure.studies.consequences import consequences
-from yure.studies.flags import flag_column
-from yure.studies.fragilities import Fragilities
-from yure.studies.given_shaking import GivenShaking
-from yure.studies.inputs import (
+from yure.studies.common.flags import flag_column
+from yure.studies.common.inputs import (
     GroundMesh,
     Inventory,
     Level,
@@ -32,18 +27,23 @@ from yure.studies.inputs import (
     StationTable,
     floats,
 )
-from yure.studies.lines import sample_lines
-from yure.studies.mapped_shaking import with_mesh_ground
-from yure.studies.result import Notes, Result
-from yure.studies.site_shaking import MAX_DISTANCE_KM, SiteShaking
-from yure.studies.soil_chain import through_soil
-from yure.studies.structure_damage import (
+from yure.studies.common.result import Notes, Result
+from yure.studies.cost.consequences import consequences
+from yure.studies.cost.lines import sample_lines
+from yure.studies.damage.building_damage import add_buildings, building_classes
+from yure.studies.damage.fragilities import Fragilities
+from yure.studies.damage.structure_damage import (
     DUCTILITIES,
     PROBABILITIES,
     by_nomograph,
     by_time_history,
     rank_limits,
 )
+from yure.studies.shaking import site_shaking
+from yure.studies.shaking.given_shaking import GivenShaking
+from yure.studies.shaking.mapped_shaking import with_mesh_ground
+from yure.studies.shaking.site_shaking import MAX_DISTANCE_KM, SiteShaking
+from yure.studies.shaking.soil_chain import through_soil
 from yure.units import CM, GAL
 
 _MAIN_COLUMNS = (

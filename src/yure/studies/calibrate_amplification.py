@@ -22,10 +22,10 @@ from yure.hysteresis.ghes import SoilDamping
 from yure.motion.measures import HIGHPASS, peaks, predominant_period
 from yure.motion.record import Record
 from yure.studies.batch import Progress
-from yure.studies.inputs import ProfileFile, floats
-from yure.studies.long_run import FilePath, LongRun
-from yure.studies.result import Notes, Result
-from yure.studies.selection import horizontals
+from yure.studies.common.inputs import ProfileFile, floats
+from yure.studies.common.long_run import FilePath, LongRun
+from yure.studies.common.result import Notes, Result
+from yure.studies.common.selection import horizontals
 from yure.studies.site import site
 from yure.units import CM, GAL
 

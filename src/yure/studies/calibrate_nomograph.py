@@ -15,12 +15,12 @@ from yure.errors import InputError, require_between
 from yure.hysteresis.catalogue import POST_YIELD_RATIO, UNLOADING_EXPONENT
 from yure.motion.measures import HIGHPASS, check_highpass
 from yure.motion.record import Record
-from yure.studies import nomograph_checks
 from yure.studies.batch import Progress
-from yure.studies.long_run import FilePath, LongRun
+from yure.studies.common.long_run import FilePath, LongRun
+from yure.studies.common.result import Notes, Result
+from yure.studies.damage import nomograph_checks
 from yure.studies.measure_records import note_highpass
-from yure.studies.result import Notes, Result
-from yure.studies.strength_grid import StrengthGrid, run_grid, strong_horizontals
+from yure.studies.response.strength_grid import StrengthGrid, run_grid, strong_horizontals
 
 FEWEST_RECORDS = 10
 FEWEST_STATIONS = 3

@@ -13,12 +13,12 @@ import polars as pl
 from yure.concrete.frame_layout import DIRECTIONS
 from yure.errors import InputError, YureError
 from yure.studies.batch import Progress
-from yure.studies.damage_matrix import check_margins, damage_matrices, pushover
-from yure.studies.design_costs import life_cycle, loss_table, sensitivity
-from yure.studies.design_inputs import DesignStudy, FrameProblem
-from yure.studies.design_search import Search, search
-from yure.studies.long_run import FilePath, LongRun
-from yure.studies.result import Notes, Result
+from yure.studies.common.design_inputs import DesignStudy, FrameProblem
+from yure.studies.common.long_run import FilePath, LongRun
+from yure.studies.common.result import Notes, Result
+from yure.studies.cost.design_costs import life_cycle, loss_table, sensitivity
+from yure.studies.response.damage_matrix import check_margins, damage_matrices, pushover
+from yure.studies.response.design_search import Search, search
 
 _LEVEL = "design_pga_gal"
 

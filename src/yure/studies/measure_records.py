@@ -10,7 +10,7 @@ from yure.motion import measures
 from yure.motion.jma_intensity import jma_intensity
 from yure.motion.record import Record, is_three_component, recordings
 from yure.studies.batch import Progress, run_all
-from yure.studies.result import Notes, Result
+from yure.studies.common.result import Notes, Result
 from yure.units import CM, GAL
 
 

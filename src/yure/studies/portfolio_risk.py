@@ -16,14 +16,9 @@ from yure.errors import InputError, require_between
 from yure.ground.amplification import NOGAMI, Amplification
 from yure.ground.places import points_km
 from yure.risk.lifecycle import present_value
-from yure.studies import retrofit_plan, site_shaking
 from yure.studies.batch import Progress
-from yure.studies.building_damage import building_classes, known_functions
-from yure.studies.consequences import consequences
-from yure.studies.flags import flag_column
-from yure.studies.fragilities import Fragilities
-from yure.studies.hazard_integral import Exposure, Rates
-from yure.studies.inputs import (
+from yure.studies.common.flags import flag_column
+from yure.studies.common.inputs import (
     GroundMesh,
     Hazard,
     Inventory,
@@ -33,10 +28,16 @@ from yure.studies.inputs import (
     ground_periods,
     one_money_unit,
 )
-from yure.studies.mapped_shaking import with_mesh_ground
-from yure.studies.result import Notes, Result
-from yure.studies.site_shaking import MAX_DISTANCE_KM, SiteShaking
-from yure.studies.structure_damage import flag_nomograph_ranges
+from yure.studies.common.result import Notes, Result
+from yure.studies.cost import retrofit_plan
+from yure.studies.cost.consequences import consequences
+from yure.studies.cost.hazard_integral import Exposure, Rates
+from yure.studies.damage.building_damage import building_classes, known_functions
+from yure.studies.damage.fragilities import Fragilities
+from yure.studies.damage.structure_damage import flag_nomograph_ranges
+from yure.studies.shaking import site_shaking
+from yure.studies.shaking.mapped_shaking import with_mesh_ground
+from yure.studies.shaking.site_shaking import MAX_DISTANCE_KM, SiteShaking
 from yure.units import CM
 
 PREDOMINANT_PERIOD = 0.5

@@ -10,9 +10,9 @@ from yure.dynamics import oscillator
 from yure.errors import InputError
 from yure.motion.record import Record
 from yure.studies.batch import Progress, chunks, run_all
-from yure.studies.inputs import Inventory, floats
-from yure.studies.result import Notes, Result
-from yure.studies.selection import horizontals
+from yure.studies.common.inputs import Inventory, floats
+from yure.studies.common.result import Notes, Result
+from yure.studies.common.selection import horizontals
 from yure.units import CM, GAL
 
 _CHUNK = 512

@@ -24,9 +24,9 @@ from yure.hysteresis.ghes import SoilDamping
 from yure.motion.measures import HIGHPASS, check_highpass, peaks
 from yure.motion.record import Record
 from yure.studies.batch import Progress, run_all
-from yure.studies.inputs import ProfileFile
-from yure.studies.result import Notes, Result, some_of
-from yure.studies.selection import horizontals
+from yure.studies.common.inputs import ProfileFile
+from yure.studies.common.result import Notes, Result, some_of
+from yure.studies.common.selection import horizontals
 from yure.text import Text
 from yure.units import CM, GAL
 

@@ -12,7 +12,7 @@ from yure.errors import InputError
 from yure.hysteresis.catalogue import POST_YIELD_RATIO, UNLOADING_EXPONENT
 from yure.motion.record import Record
 from yure.studies.batch import Progress, run_all
-from yure.studies.result import Notes, Result
+from yure.studies.common.result import Notes, Result
 from yure.units import CM, GAL
 
 _MOST_POINTS = 100_000

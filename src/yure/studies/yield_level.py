@@ -17,13 +17,12 @@ from yure.errors import InputError, require_between
 from yure.motion.measures import peaks, predominant_period
 from yure.motion.noise import Noise
 from yure.motion.record import Record
-from yure.studies import yield_inputs
 from yure.studies.batch import Progress
-from yure.studies.result import Notes, Result
-from yure.studies.sampled_peaks import SampledPeaks, sample_peaks, strong_motion
-from yure.studies.selection import horizontals
-from yure.studies.yield_inputs import CostCurve
-from yure.studies.yield_tables import (
+from yure.studies.common import yield_inputs
+from yure.studies.common.result import Notes, Result
+from yure.studies.common.selection import horizontals
+from yure.studies.common.yield_inputs import CostCurve
+from yure.studies.cost.yield_tables import (
     PAPER_EXCEEDANCES,
     Peaks,
     damage_curves,
@@ -31,6 +30,7 @@ from yure.studies.yield_tables import (
     peak_table,
     sample_table,
 )
+from yure.studies.response.sampled_peaks import SampledPeaks, sample_peaks, strong_motion
 from yure.units import CM, GRAVITY
 
 _PAPER_RATIOS = (0.5, 1.0, 2.0)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from yure.errors import InputError
 from yure.motion.record import Record
-from yure.studies.result import Notes
+from yure.studies.common.result import Notes
 
 
 def horizontals(records: Sequence[Record], notes: Notes, *, borehole: bool = False) -> list[int]:

@@ -6,9 +6,9 @@ import numpy as np
 import polars as pl
 
 from yure.risk.lifecycle import level_rates, present_value
-from yure.studies.design_inputs import COLLAPSE, DesignStudy
-from yure.studies.inputs import floats
-from yure.studies.result import Notes
+from yure.studies.common.design_inputs import COLLAPSE, DesignStudy
+from yure.studies.common.inputs import floats
+from yure.studies.common.result import Notes
 
 _LEVEL = "design_pga_gal"
 _COSTS = ("initial_cost", "repair_risk", "indirect_risk", "total_cost")

@@ -11,8 +11,8 @@ from yure.damage.nomograph import SAKAI_MURONO, Nomograph, damping_correction
 from yure.damage.nomograph_fit import binned, fit_curve
 from yure.damage.waveform_model import WaveformModel
 from yure.errors import InputError
-from yure.studies.inputs import floats
-from yure.studies.strength_grid import MEASURES, StrengthGrid
+from yure.studies.common.inputs import floats
+from yure.studies.response.strength_grid import MEASURES, StrengthGrid
 
 FRAGILITY_STRENGTH = 0.5
 """The yield coefficient of the paper's fragility curves."""

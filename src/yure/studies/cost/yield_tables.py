@@ -8,9 +8,9 @@ import polars as pl
 from yure.arrays import BoolArray, FloatArray
 from yure.damage.limit_states import ULTIMATE_RATIO, LimitStates
 from yure.dynamics.random_vibration import Linearised, PeakDistribution
-from yure.studies.flags import flag_column
-from yure.studies.result import Notes
-from yure.studies.sampled_peaks import SampledPeaks
+from yure.studies.common.flags import flag_column
+from yure.studies.common.result import Notes
+from yure.studies.response.sampled_peaks import SampledPeaks
 
 Peaks = PeakDistribution | SampledPeaks
 

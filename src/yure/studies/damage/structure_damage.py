@@ -13,8 +13,8 @@ from yure.dynamics.oscillator import peak_ductility
 from yure.motion.measures import predominant_period
 from yure.motion.record import Record
 from yure.studies.batch import Progress, chunks, run_all
-from yure.studies.inputs import Inventory, floats
-from yure.studies.site_shaking import SiteShaking
+from yure.studies.common.inputs import Inventory, floats
+from yure.studies.shaking.site_shaking import SiteShaking
 from yure.units import CM, GRAVITY
 
 DUCTILITIES = ("ductility", "ductility_1sd", "ductility_2sd")

@@ -19,9 +19,9 @@ from yure.concrete.frame_layout import DIRECTIONS, Structure
 from yure.dynamics.frame import Status, shake
 from yure.motion.record import Record
 from yure.studies.batch import chunks
-from yure.studies.checkpoint import fingerprint
-from yure.studies.design_inputs import FrameProblem
-from yure.studies.long_run import LongRun
+from yure.studies.common.checkpoint import fingerprint
+from yure.studies.common.design_inputs import FrameProblem
+from yure.studies.common.long_run import LongRun
 from yure.units import GAL
 
 _SCREEN_CHUNK, _TEST_CHUNK = 4096, 128

@@ -10,9 +10,7 @@ from yure.arrays import BoolArray
 from yure.errors import InputError, require_between
 from yure.ground.amplification import Amplification
 from yure.motion.record import Record
-from yure.studies import site_shaking
-from yure.studies.between_stations import Trend, shaking_by_place, with_bedrock
-from yure.studies.inputs import (
+from yure.studies.common.inputs import (
     GroundMesh,
     Inventory,
     Level,
@@ -22,10 +20,16 @@ from yure.studies.inputs import (
     StationTable,
     check_level,
 )
-from yure.studies.mapped_shaking import grid_shaking, scenario_shaking, with_mesh_ground
-from yure.studies.result import Notes, some_of
-from yure.studies.site_shaking import MAX_DISTANCE_KM, SiteShaking
-from yure.studies.stations import stations_from_records, stations_from_table, with_station_table
+from yure.studies.common.result import Notes, some_of
+from yure.studies.shaking import site_shaking
+from yure.studies.shaking.between_stations import Trend, shaking_by_place, with_bedrock
+from yure.studies.shaking.mapped_shaking import grid_shaking, scenario_shaking, with_mesh_ground
+from yure.studies.shaking.site_shaking import MAX_DISTANCE_KM, SiteShaking
+from yure.studies.shaking.stations import (
+    stations_from_records,
+    stations_from_table,
+    with_station_table,
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from yure.motion.record import Record
-from yure.studies.inputs import Input
-from yure.studies.record_set import RecordSet
+from yure.studies.common.inputs import Input
+from yure.studies.common.record_set import RecordSet
 from yure.text import Text
 
 SYNTHETIC = Text(

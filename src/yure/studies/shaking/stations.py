@@ -10,10 +10,10 @@ from yure.errors import InputError
 from yure.motion.measures import peaks
 from yure.motion.record import Record
 from yure.studies.batch import run_all
-from yure.studies.inputs import ShakingTable, StationTable
+from yure.studies.common.inputs import ShakingTable, StationTable
+from yure.studies.common.result import Notes, some_of
+from yure.studies.common.selection import horizontals
 from yure.studies.measure_records import note_highpass
-from yure.studies.result import Notes, some_of
-from yure.studies.selection import horizontals
 from yure.units import CM, GAL
 
 _ONE_EVENT = timedelta(minutes=10)

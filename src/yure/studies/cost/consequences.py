@@ -8,8 +8,8 @@ import numpy as np
 from yure.arrays import FloatArray
 from yure.damage.ranks import RANKS
 from yure.errors import InputError
-from yure.studies.inputs import Inventory
-from yure.studies.result import Notes
+from yure.studies.common.inputs import Inventory
+from yure.studies.common.result import Notes
 
 LOSS_RATIOS = (0.05, 0.3, 1.0)
 DAYS_CLOSED = (0.0, 30.0, 90.0)

@@ -9,7 +9,7 @@ from yure.arrays import BoolArray, FloatArray, IntArray
 from yure.ground.amplification import Amplification
 from yure.risk.hazard_curve import HazardCurve
 from yure.studies.batch import Progress, chunks, run_all
-from yure.studies.fragilities import Fragilities
+from yure.studies.damage.fragilities import Fragilities
 from yure.units import CM, GAL
 
 _STEP = 0.05

@@ -11,9 +11,9 @@ from yure.damage.nomograph import Nomograph
 from yure.damage.vulnerability import VulnerabilityFunction
 from yure.damage.waveform_model import WaveformModel
 from yure.motion.measures import predominant_period
-from yure.studies.building_damage import Classes
-from yure.studies.inputs import floats
-from yure.studies.structure_damage import rank_limits
+from yure.studies.common.inputs import floats
+from yure.studies.damage.building_damage import Classes
+from yure.studies.damage.structure_damage import rank_limits
 from yure.units import CM, GRAVITY
 
 

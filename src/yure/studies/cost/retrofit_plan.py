@@ -12,9 +12,9 @@ from yure.damage.vulnerability import VulnerabilityFunction
 from yure.errors import InputError
 from yure.risk.retrofit import best_plan, frontier
 from yure.studies.batch import run_all
-from yure.studies.fragilities import Fragilities
-from yure.studies.inputs import Inventory, RetrofitOptions, floats
-from yure.studies.result import Notes
+from yure.studies.common.inputs import Inventory, RetrofitOptions, floats
+from yure.studies.common.result import Notes
+from yure.studies.damage.fragilities import Fragilities
 from yure.text import Text
 
 _MOST_OPTIONS = 50

@@ -9,8 +9,8 @@ from yure.concrete.frame_layout import DIRECTIONS, Structure
 from yure.dynamics.frame import Status, push, shake
 from yure.motion.record import Record
 from yure.risk.repair import HingeSize, repair_cost
-from yure.studies.design_inputs import COLLAPSE, FrameProblem
-from yure.studies.long_run import LongRun
+from yure.studies.common.design_inputs import COLLAPSE, FrameProblem
+from yure.studies.common.long_run import LongRun
 from yure.units import CM, GAL, GRAVITY
 
 _PUSH_STEPS = 3000

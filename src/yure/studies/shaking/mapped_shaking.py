@@ -7,9 +7,16 @@ from scipy.interpolate import RegularGridInterpolator
 from yure.errors import InputError
 from yure.ground import attenuation
 from yure.ground.places import mesh_codes
-from yure.studies.inputs import GroundMesh, Inventory, Scenario, ShakingGrid, floats, ground_periods
-from yure.studies.result import Notes
-from yure.studies.site_shaking import SiteShaking, filled_sigmas
+from yure.studies.common.inputs import (
+    GroundMesh,
+    Inventory,
+    Scenario,
+    ShakingGrid,
+    floats,
+    ground_periods,
+)
+from yure.studies.common.result import Notes
+from yure.studies.shaking.site_shaking import SiteShaking, filled_sigmas
 
 
 def scenario_shaking(inventory: Inventory, scenario: Scenario, notes: Notes) -> SiteShaking:

@@ -13,9 +13,9 @@ from yure.ground.site_response import MESH_TOLERANCE, SOIL_STRAIN_LIMIT, SiteAna
 from yure.motion.measures import peaks
 from yure.motion.record import Record
 from yure.studies.batch import Progress, run_all
-from yure.studies.inputs import Inventory, floats
-from yure.studies.result import Notes
-from yure.studies.site_shaking import SiteShaking
+from yure.studies.common.inputs import Inventory, floats
+from yure.studies.common.result import Notes
+from yure.studies.shaking.site_shaking import SiteShaking
 from yure.units import CM
 
 

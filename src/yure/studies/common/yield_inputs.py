@@ -9,8 +9,8 @@ from yure.arrays import FloatArray
 from yure.dynamics.random_vibration import PeakDistribution
 from yure.errors import InputError, require_between
 from yure.motion.noise import Noise
-from yure.studies.inputs import Input
-from yure.studies.result import Notes
+from yure.studies.common.inputs import Input
+from yure.studies.common.result import Notes
 from yure.units import GAL, GRAVITY
 
 COST_SLOPE = 0.05

@@ -8,11 +8,11 @@ from yure.errors import require_between
 from yure.ground.places import points_km
 from yure.ground.random_fields import RandomFields
 from yure.studies.batch import Progress, chunks, run_all
-from yure.studies.consequences import Consequences
-from yure.studies.fragilities import Fragilities
-from yure.studies.inputs import Inventory, floats
-from yure.studies.result import Notes
-from yure.studies.site_shaking import SiteShaking
+from yure.studies.common.inputs import Inventory, floats
+from yure.studies.common.result import Notes
+from yure.studies.cost.consequences import Consequences
+from yure.studies.damage.fragilities import Fragilities
+from yure.studies.shaking.site_shaking import SiteShaking
 
 _BATCH, _CHUNK = 25, 2000
 _MOST_SAMPLES = 200_000_000

@@ -14,9 +14,9 @@ from yure.dynamics.spectra import spectrum_intensity
 from yure.errors import InputError
 from yure.motion.measures import peaks, predominant_period
 from yure.motion.record import Record, is_three_component, recordings
-from yure.studies.inputs import floats
-from yure.studies.long_run import LongRun
-from yure.studies.result import Notes
+from yure.studies.common.inputs import floats
+from yure.studies.common.long_run import LongRun
+from yure.studies.common.result import Notes
 from yure.units import CM, GAL, GRAVITY
 
 MEASURES = ("pga_gal", "pgv_cm_s", "pgd_cm", "si_cm_s")

@@ -9,7 +9,7 @@ from yure.concrete.designs import DesignSpace
 from yure.concrete.frame_layout import Structure
 from yure.motion.record import Record
 from yure.risk.hazard_curve import HazardCurve
-from yure.studies.inputs import Input
+from yure.studies.common.inputs import Input
 
 COLLAPSE = 5
 """The paper's "c", as a damage level above 4."""

@@ -13,9 +13,9 @@ from yure.ground.amplification import Amplification
 from yure.ground.attenuation import Earthquake
 from yure.ground.places import points_km
 from yure.studies.batch import run_all
-from yure.studies.inputs import Inventory, Level, floats, ground_periods
-from yure.studies.result import Notes, some_of
-from yure.studies.site_shaking import SiteShaking, peaks_of, sigmas_of
+from yure.studies.common.inputs import Inventory, Level, floats, ground_periods
+from yure.studies.common.result import Notes, some_of
+from yure.studies.shaking.site_shaking import SiteShaking, peaks_of, sigmas_of
 from yure.units import CM, GAL
 
 _SCENARIO_BIAS = 0.4

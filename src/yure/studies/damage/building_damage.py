@@ -8,9 +8,9 @@ from yure.arrays import FloatArray, IntArray
 from yure.damage.vulnerability import KOBE, VulnerabilityFunction
 from yure.errors import InputError
 from yure.studies.batch import chunks
-from yure.studies.inputs import Inventory, floats
-from yure.studies.result import Notes
-from yure.studies.site_shaking import SiteShaking
+from yure.studies.common.inputs import Inventory, floats
+from yure.studies.common.result import Notes
+from yure.studies.shaking.site_shaking import SiteShaking
 from yure.units import CM
 
 Classes = Mapping[VulnerabilityFunction, IntArray]

@@ -10,9 +10,9 @@ from yure.errors import InputError
 from yure.ground import interpolation
 from yure.ground.amplification import Amplification
 from yure.ground.places import points_km
-from yure.studies.flags import Flags
-from yure.studies.inputs import Inventory, ShakingTable, floats, ground_periods
-from yure.studies.result import Notes, some_of
+from yure.studies.common.flags import Flags
+from yure.studies.common.inputs import Inventory, ShakingTable, floats, ground_periods
+from yure.studies.common.result import Notes, some_of
 from yure.units import CM, GAL
 
 MAX_DISTANCE_KM = 50.0

@@ -13,8 +13,8 @@ from yure.arrays import FloatArray
 from yure.compiled.kernel import source_fingerprint
 from yure.errors import InputError, YureError
 from yure.studies.batch import Progress, as_finished, core_count, thread_pool
-from yure.studies.checkpoint import Checkpoint, fingerprint
-from yure.studies.result import Notes
+from yure.studies.common.checkpoint import Checkpoint, fingerprint
+from yure.studies.common.result import Notes
 
 FilePath = str | os.PathLike[str]
 

@@ -1,0 +1,1 @@
+"""What every study shares: its inputs, its result, and its long runs."""

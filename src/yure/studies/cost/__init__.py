@@ -1,0 +1,1 @@
+"""Steps from damage to cost, and to a decision."""

@@ -1,0 +1,1 @@
+"""Steps from shaking or response to damage."""

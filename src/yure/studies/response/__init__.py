@@ -1,0 +1,1 @@
+"""Steps that run structures by time history."""

@@ -1,0 +1,1 @@
+"""Steps from what is given to the shaking under each structure."""
