@@ -11,6 +11,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import yure
+from tests.samples import STORED
 
 GRID = {"ductilities": [1, 2, 4], "check_dampings": ()}
 
@@ -60,6 +61,9 @@ def test_a_worker_dies_and_the_result_is_the_same(cluster, railway):
     assert workers[0].poll() is not None
     here = yure.calibrate_nomograph(records, **GRID)
     assert_frame_equal(there.tables["strengths"], here.tables["strengths"], check_exact=True)
+    study = yure.read_design_study(STORED / "design_study_1.toml")
+    there, here = (yure.design(study, levels=[400], scheduler=s) for s in (address, None))
+    assert_frame_equal(there.table, here.table, check_exact=True)
 
 
 def saved(path):

@@ -129,7 +129,7 @@ def test_an_option_is_worth_the_loss_that_it_removes(risk, write):
     after = "id,period_s,khy,damping,ductility_rank3,ductility_rank4,replacement_cost,daily_loss\n"
     after += "a,0.5,0.6,0.15,4,8,100,2\n"
     removed = result.table["lifetime_loss"][0] - risk(hazard, after).table["lifetime_loss"][0]
-    assert result.tables["retrofit_options"].row(0) == (
+    assert result.tables["retrofit_options"].row(0)[:6] == (
         "a",
         "x",
         5,

@@ -22,7 +22,11 @@ def section_moments(section, axial):
     for layer in range(int(layers)):
         for y in (h / 2 - 100 - 80 * layer) * np.array([1, -1]):
             ops.fiber(y, 0.0, area * count, 2)
-        for y in np.linspace(100 - h / 2, h / 2 - 100, int(count))[1:-1] if section.sides else ():
+        for y in (
+            np.linspace(-1, 1, int(count))[1:-1] * (h / 2 - 100 - 80 * layer)
+            if section.sides
+            else ()
+        ):
             ops.fiber(y, 0.0, 2 * area, 2)
     for node, fixed in ((1, (1, 1, 1)), (2, (0, 1, 0))):
         ops.node(node, 0.0, 0.0)

@@ -1,5 +1,15 @@
-"""``python -m yure``."""
+"""The ``yure`` command, and ``python -m yure``."""
 
-from yure.cli.main import main
+import sys
 
-main()
+
+def start() -> None:
+    try:
+        from yure.cli.main import main  # noqa: PLC0415 - Ctrl-C may come while this loads
+    except KeyboardInterrupt:
+        sys.exit("Stopped.")
+    main()
+
+
+if __name__ == "__main__":
+    start()

@@ -93,6 +93,7 @@ def main() -> None:
     """The console script."""
     # Work is spread over threads here; BLAS threads would only spin against them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    sys.stdout = sys.stdout or io.TextIOWrapper(io.BytesIO())  # it may have been closed
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy code page lacks some characters

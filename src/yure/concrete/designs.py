@@ -79,7 +79,13 @@ class DesignSpace:
             for width, fitting in counts.items()
             for count, extra, bar, layers, sets, spacing in itertools.product(fitting, *choices)
         ]
-        return Designs(*np.array(rows, dtype=np.float64).T.copy())
+        designs = Designs(*np.array(rows, dtype=np.float64).T.copy())
+        # A column's second layer is a smaller ring with as many bars.
+        inset = materials.cover_mm + (designs.bar_layers - 1) * materials.layer_pitch_mm
+        fits = designs.width_mm - 2 * inset >= 2 * designs.bar_mm * (designs.bar_count - 1)
+        if not fits.any():
+            raise InputError("a second layer of bars does not fit. Give fewer bars, or one layer.")
+        return designs.take(np.flatnonzero(fits))
 
     def _counts(self, width: float, materials: Materials) -> list[int]:
         room = width - 2 * materials.cover_mm

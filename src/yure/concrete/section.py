@@ -116,7 +116,7 @@ class Sections:
         depths = [outer, self.depth - outer, inner, self.depth - inner]
         areas = [face, face, face * (self.layers - 1), face * (self.layers - 1)]
         if self.sides:
-            span = (self.depth - 2 * cover) * (self.count - 2) / (self.count - 1)
+            span = (2 * self.effective_depth - self.depth) * (self.count - 2) / (self.count - 1)
             depths += [
                 self.depth / 2 + span * ((i + 0.5) / _SIDE_ROWS - 0.5) for i in range(_SIDE_ROWS)
             ]

@@ -1,5 +1,7 @@
 """The report of ``yure design``."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 
@@ -21,6 +23,10 @@ def page(result: DesignResult) -> Page:
     """The target levels, the costs behind them, and the designs' damage."""
     best, designs = result.table.filter("optimal"), result.tables["designs"]
     targets = best.select("hazard", "loss_case", _LEVEL, "initial_cost", "total_cost")
+    costs = [
+        _costs(rows) for rows in result.table.partition_by("hazard", "loss_case")[:_MOST_CASES]
+    ]
+    costs[-1] = replace(costs[-1], wide=len(costs) % 2 == 1)  # so that later pairs share a row
     parts: list[Figure | TableView] = [
         TableView(Text("Target design level", "目標設計地震動強度"), targets),
         _sensitivity(best, result.tables["sensitivity"]),
@@ -30,7 +36,7 @@ def page(result: DesignResult) -> Page:
             axes(_LEVEL, "initial_cost"),
         ),
         _hazards(result),
-        *map(_costs, result.table.partition_by("hazard", "loss_case")[:_MOST_CASES]),
+        *costs,
         *_matrices(result.tables["damage_matrix"]),
     ]
     if isinstance(problem := result.study.subject, FrameProblem):

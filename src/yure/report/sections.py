@@ -56,9 +56,11 @@ def _section(
         y = [inset, inset, depth - inset, depth - inset, inset]
         return line(left + x, y, "", 0, **style) | {"hoverinfo": "skip"}
 
-    across, bars = np.linspace(cover, width - cover, count), []
+    bars = []
     for layer in range(int(design["bar_layers"])):
         inset = cover + layer * materials.layer_pitch_mm
+        edge = inset if sides else cover
+        across = np.linspace(edge, width - edge, count)
         bars += [(x, y) for x in across for y in (inset, depth - inset)]
         if sides:
             bars += [(x, y) for x in (inset, width - inset) for y in across[1:-1]]
