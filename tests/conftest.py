@@ -92,8 +92,8 @@ def open_report(browser):
         page.route(re.compile("^https?:"), tiles or (lambda route: route.abort()))
         page.goto(path.absolute().as_uri())
         page.wait_for_selector("body[data-ready]")
-        for figure in page.locator(".plot, .map").all():
-            assert figure.locator(".point, .js-line, .heatmaplayer image").count() > 0
+        drawn = "all => all.every(f => f.querySelector('.point, .js-line, .heatmaplayer image'))"
+        assert page.locator(".plot, .map").evaluate_all(drawn)
         return page
 
     yield open_

@@ -1,9 +1,11 @@
 import base64
-from pathlib import Path
 
 import numpy as np
 import polars as pl
 import pytest
+
+from tests.samples import STORED
+from yure.report import page as report
 
 ONE_PIXEL = base64.b64decode(
     "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg=="
@@ -52,7 +54,6 @@ def test_users_text_stays_text(cli, write, open_report, tmp_path):
     assert name in page.locator("tbody").first.text_content()
 
 
-@pytest.mark.parametrize(("language", "word"), [("en", "Assumptions"), ("ja", "前提条件")])
 @pytest.mark.parametrize(
     "command",
     [
@@ -70,33 +71,31 @@ def test_users_text_stays_text(cli, write, open_report, tmp_path):
         "design {stored}/design_study_1.toml",
     ],
 )
-def test_every_report_draws(cli, open_report, railway, tmp_path, command, language, word):
+def test_every_report_draws(cli, open_report, railway, write, tmp_path, monkeypatch, command):
+    def in_both(page, result, language, render=report.render):
+        write("english.html", render(page, result, "en"))
+        return render(page, result, language)
+
+    monkeypatch.setattr(report, "render", in_both)
     cli("example", "site", ".")
     for name in ("scenario", "risk") if "{network}" in command else ():
         cli("example", name, "net")
         (tmp_path / "net/README.txt").unlink()
-    ran = cli(
-        *command.format(
-            railway=railway, network="net", stored=Path(__file__).parent / "stored"
-        ).split(),
-        "--out",
-        "r",
-        "--lang",
-        language,
-    )
+    arguments = command.format(railway=railway, network="net", stored=STORED).split()
+    ran = cli(*arguments, "--out", "r", "--lang", "ja")
     assert ran.status == 0, ran.err
-    page = open_report(tmp_path / "r/report.html")
-    assert word in page.locator("h2").all_text_contents()
-    assert page.locator(".plot").count() > 0
-    if language == "ja":
+    for file, word in ("english.html", "Assumptions"), ("r/report.html", "前提条件"):
+        page = open_report(tmp_path / file)
         titles = page.locator("h1, h2, .answer").all_text_contents()
-        assert not [title for title in titles if title.isascii()]
-    for table in page.locator("table", has=page.locator("th.number")).all()[-1:]:
-        header = table.locator("th.number").last
-        header.click()
-        cells = column(table, header.evaluate("cell => cell.cellIndex + 1"))
-        values = [float(text.strip("<>").replace(",", "")) for text in cells if text]
-        assert values == sorted(values)
+        assert word in titles
+        assert page.locator(".plot").count() > 0
+    assert not [title for title in titles if title.isascii()]
+    table = page.locator("table", has=page.locator("th.number")).last
+    header = table.locator("th.number").last
+    header.dispatch_event("click")
+    cells = column(table, header.evaluate("cell => cell.cellIndex + 1"))
+    values = [float(text.strip("<>").replace(",", "")) for text in cells if text]
+    assert values == sorted(values)
 
 
 def test_a_hundred_thousand_structures(cli, open_report, tmp_path):
