@@ -2,7 +2,6 @@ import ast
 import json
 import re
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -11,6 +10,7 @@ from polars.testing import assert_frame_equal
 from pytest import approx
 
 import yure
+from tests import samples
 from yure.concrete.designs import Designs
 from yure.concrete.frame_layout import DIRECTIONS, Hinge
 from yure.dynamics import frame
@@ -19,7 +19,7 @@ from yure.examples.design_studies import road_pier
 from yure.risk.repair import PRICES, HingeSize, repair_cost
 from yure.studies.response import damage_matrix, design_search
 
-STORED = Path(__file__).parent / "stored/design_study_1.toml"
+STORED = samples.STORED / "design_study_1.toml"
 OWN = """
 [matrix]
 damage = "damage.csv"

@@ -29,3 +29,8 @@ def joined(*parts: str, between: str = ", ") -> Text:
 def translated(text: str, language: Language) -> str:
     """The text in that language. A plain string, such as a user's own, stays as it is."""
     return text.ja if language == "ja" and isinstance(text, Text) else str(text)
+
+
+def three_figures(value: float) -> str:
+    """A number for people: whole from 100 up."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"

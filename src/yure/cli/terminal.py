@@ -6,6 +6,8 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from yure.text import three_figures
+
 if TYPE_CHECKING:
     import polars as pl
 
@@ -77,5 +79,5 @@ def _cell(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float):
-        return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+        return three_figures(value)
     return "" if value is None else printable(str(value))[:80]

@@ -145,14 +145,16 @@ class Structure:
             :, : geometry.hinge_count
         ]
         frames = Frames(
-            *(
-                geometry,
-                self.damping,
-                self.unloading_exponent,
-                self.p_delta,
-                self.skeleton == "railway",
-            ),
-            *(axial.sum(axis=1), rotations, moments, fixed_end, dead_shear),
+            geometry,
+            damping=self.damping,
+            unloading_exponent=self.unloading_exponent,
+            p_delta=self.p_delta,
+            cracks=self.skeleton == "railway",
+            weight=axial.sum(axis=1),
+            rotations=rotations,
+            moments=moments,
+            fixed_end=fixed_end,
+            dead_shear=dead_shear,
         )
         most = _most_shear(frames)
         free = np.hstack([zeros, 1000 * bays * (spread / 8 + direction.midspan_load_kn / 4)])

@@ -1,6 +1,5 @@
 """Reading a soil profile: a table of layers, or NIED's soil log."""
 
-import hashlib
 import os
 import re
 from pathlib import Path
@@ -171,4 +170,4 @@ def _nied_log(path: Path) -> tuple[Cells | None, dict[str, str]]:
     cells = Cells(
         str(path), ["Thickness (m)", "Vs (m/s)"], body, np.array(list(rows), dtype=np.int64)
     )
-    return cells, {str(path): hashlib.sha256(data).hexdigest()}
+    return cells, limits.checksum(path, data)

@@ -51,7 +51,7 @@ def read_retrofit_options(source: TableSource) -> RetrofitOptions:
         [table.text(_OPTION, required=True), *map(table.text, (ID, CLASS, _NEW_CLASS))]
     ).with_columns(pl.Series(c.name, table.numbers(c), nan_to_null=True) for c in numeric)
     cost, ratio, new_class, *effects = (
-        table.text(column).is_not_null().to_numpy() & rows[column.name].is_not_null().to_numpy()
+        rows[column.name].is_not_null().to_numpy()
         for column in (_COST, _COST_RATIO, _NEW_CLASS, *_FACTORS, _DAMPING)
     )
     table.refuse(cost == ratio, _OPTION, "needs one price.", "Give either cost or cost_ratio.")

@@ -47,9 +47,7 @@ def typical_values(
     table.finish()
     if len(table) > _MOST_ROWS:
         raise InputError(f"{table.source}: over {_MOST_ROWS:,} rows. Put them in the inventory.")
-    names = [
-        key for key in keys.columns if spelling(key) in headers and spelling(key) not in _REMARKS
-    ]
+    names = [key for key in keys.columns if spelling(key) not in _REMARKS]
     cells = {key: _Cells(listed[headers[spelling(key)]]) for key in names}
     values = {name: np.full(listed.height, np.nan) for name in given}
     for row in range(len(table)):

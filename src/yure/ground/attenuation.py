@@ -18,6 +18,8 @@ SIGMAS = np.log(10) * np.array([0.27, 0.23])
 """Of ln PGA and ln PGV."""
 MAGNITUDES, FARTHEST_KM, DEEPEST_KM = (5.8, 8.3), 300.0, 120.0
 """The range of its data. Only the top magnitude has been checked."""
+REACH_KM = 2000.0
+"""Beyond this the formula is not used at all."""
 
 
 def si_midorikawa(

@@ -68,3 +68,10 @@ def predominant_period(pga: FloatArray, pgv: FloatArray) -> FloatArray:
     Sakai & Murono, eq. 1.
     """
     return 2 * np.pi * pgv / pga
+
+
+def energy_span(record: Record, start: float, end: float) -> tuple[int, int]:
+    """The samples by which these two shares of the record's energy have arrived."""
+    energy = np.cumsum(record.acceleration**2)
+    first, last = np.searchsorted(energy, energy[-1] * np.array([start, end]))
+    return int(first), int(last)

@@ -8,14 +8,10 @@ from yure.report.maps import SEVERITY_STYLES, map_figure, structure_points
 from yure.report.page import Figure, Page, TableView, Tile
 from yure.studies.common.result import some_of
 from yure.studies.portfolio_risk import RiskResult
-from yure.text import Text
+from yure.text import Text, three_figures
 
 _RATES = ("rate_rank2", "rate_rank3", "rate_rank4")
 _BANDS = {1: (0, 1 / 2500), 2: (1 / 2500, 1 / 500), 3: (1 / 500, 1 / 100), 4: (1 / 100, np.inf)}
-
-
-def amount(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
 def page(result: RiskResult) -> Page:
@@ -52,7 +48,7 @@ def page(result: RiskResult) -> Page:
         *flag_table(table),
     ]
     annual, life, indirect = (
-        amount(float(table[name].sum()))
+        three_figures(float(table[name].sum()))
         for name in ("annual_loss", "lifetime_loss", "lifetime_indirect_loss")
     )
     assessed = table["annual_loss"].count()
@@ -65,7 +61,7 @@ def page(result: RiskResult) -> Page:
         Tile(indirect, Text("Of which indirect", "うち間接損失")),
     ]
     if plan is not None:
-        cost, benefit = amount(plan["cost"][0]), amount(plan["benefit"][0])
+        cost, benefit = three_figures(plan["cost"][0]), three_figures(plan["benefit"][0])
         count, gap = plan["structures"][0], f"{plan['optimality_gap'][0]:.4%}"
         en += (
             f" Retrofitting {count:,} of them for {cost} removes {benefit} (optimality gap {gap})."

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from yure.report.figures import axes, band, colour, flag_table, line, numbered, points
+from yure.report.figures import GREY, axes, band, colour, flag_table, line, numbered, points
 from yure.report.labels import label
 from yure.report.page import Figure, Json, Page, TableView, Tile
 from yure.studies.common.inputs import floats
@@ -152,7 +152,7 @@ def _ratios(peaks: pl.DataFrame, methods: list[str]) -> list[Figure]:
         return []
     theory = pl.col("mean_peak").first().over("frequency_ratio", _X)
     ratios = peaks.with_columns(ratio=theory / pl.col("mean_peak"))
-    one = line([peaks[_X].min(), peaks[_X].max()], [1, 1], color="#9aa3ab")
+    one = line([peaks[_X].min(), peaks[_X].max()], [1, 1], color=GREY)
     return [
         Figure(
             Text("Theory over time history", "時刻歴応答解析に対する理論の比"),

@@ -1,7 +1,7 @@
 """After an earthquake: which structures should be inspected first?"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
@@ -41,7 +41,7 @@ from yure.studies.damage.structure_damage import (
 )
 from yure.studies.shaking import site_shaking
 from yure.studies.shaking.given_shaking import GivenShaking
-from yure.studies.shaking.mapped_shaking import with_mesh_ground
+from yure.studies.shaking.mapped_shaking import structures_on_mesh
 from yure.studies.shaking.site_shaking import MAX_DISTANCE_KM, SiteShaking
 from yure.studies.shaking.soil_chain import through_soil
 from yure.units import CM, GAL
@@ -92,9 +92,7 @@ def assess(
         inventory, *inventory.profiles.values(), records, shaking, stations, scenario, ground
     )
     classes = building_classes(inventory, vulnerability, notes)
-    if ground:
-        structures = with_mesh_ground(inventory.structures, ground, notes)
-        inventory = replace(inventory, structures=structures)
+    inventory = structures_on_mesh(inventory, ground, notes) if ground else inventory
     given = GivenShaking(
         records, shaking, scenario, stations, ground, at, max_distance_km, highpass
     )

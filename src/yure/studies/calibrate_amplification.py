@@ -19,7 +19,7 @@ from yure.ground.amplification import (
 from yure.ground.profile import Profile, plausible_profiles
 from yure.ground.site_response import SOIL_STRAIN_LIMIT, SiteAnalysis
 from yure.hysteresis.ghes import SoilDamping
-from yure.motion.measures import HIGHPASS, peaks, predominant_period
+from yure.motion.measures import HIGHPASS, energy_span, peaks, predominant_period
 from yure.motion.record import Record
 from yure.studies.batch import Progress
 from yure.studies.common.inputs import ProfileFile, floats
@@ -176,9 +176,8 @@ def _spread_by_period(
 
 def _strong_part(record: Record) -> Record:
     """With 5 s to spare at each end, over which it fades."""
-    energy, spare = np.cumsum(record.acceleration**2), 5 / record.dt
-    first, last = np.searchsorted(energy, energy[-1] * np.array([0.005, 0.985]))
-    sample = np.arange(len(energy))
+    first, last = energy_span(record, 0.005, 0.985)
+    sample, spare = np.arange(len(record.acceleration)), 5 / record.dt
     fade = np.clip(np.minimum(sample - first, last - sample) / spare + 1, 0, 1)
     return replace(
         record, acceleration=(record.acceleration * np.sin(np.pi / 2 * fade) ** 2)[fade > 0]

@@ -32,13 +32,17 @@ from yure.studies.common.result import Notes, Result
 from yure.studies.cost import retrofit_plan
 from yure.studies.cost.consequences import consequences
 from yure.studies.cost.hazard_integral import Exposure, Rates
-from yure.studies.damage.building_damage import building_classes, known_functions
+from yure.studies.damage.building_damage import (
+    Classes,
+    building_classes,
+    flag_buildings,
+    known_functions,
+)
 from yure.studies.damage.fragilities import Fragilities
 from yure.studies.damage.structure_damage import flag_nomograph_ranges
 from yure.studies.shaking import site_shaking
-from yure.studies.shaking.mapped_shaking import with_mesh_ground
+from yure.studies.shaking.mapped_shaking import structures_on_mesh
 from yure.studies.shaking.site_shaking import MAX_DISTANCE_KM, SiteShaking
-from yure.units import CM
 
 PREDOMINANT_PERIOD = 0.5
 """Assumed: near the middle of what the amplification formula was fitted for."""
@@ -82,9 +86,7 @@ def portfolio_risk(
     period = PREDOMINANT_PERIOD if predominant_period is None else predominant_period
     require_between("The predominant period in s", period, 0.05, 10, PREDOMINANT_PERIOD)
     on_bedrock = _is_on_bedrock(hazard, at)
-    if ground:
-        structures = with_mesh_ground(inventory.structures, ground, notes)
-        inventory = replace(inventory, structures=structures)
+    inventory = structures_on_mesh(inventory, ground, notes) if ground else inventory
     if isinstance(nomograph, WaveformModel):
         raise InputError("The waveform model needs records. Give the nomograph fitted beside it.")
     costs = consequences(inventory, loss_ratios, days_closed, notes)
@@ -124,7 +126,7 @@ def portfolio_risk(
         chosen, plans = retrofit_plan.plan_tables(
             inventory.structures["id"], *offers, budget, notes
         )
-    sites = _flagged(inventory, fragilities, rates, on_bedrock, amplification, notes)
+    sites = _flagged(inventory, classes, fragilities, rates, on_bedrock, amplification, notes)
     table = pl.concat(
         [
             inventory.structures.select(pl.lit(0).alias("priority"), "id"),
@@ -196,6 +198,7 @@ def _nearest_curves(
 
 def _flagged(
     inventory: Inventory,
+    classes: Classes,
     fragilities: Fragilities,
     rates: Rates,
     on_bedrock: bool,
@@ -212,13 +215,10 @@ def _flagged(
         has_ground = ~np.isnan(ground_periods(inventory.structures)[0])
         sites.flag("no_site_correction", sites.covered & has_ground)
     flag_nomograph_ranges(inventory, sites, fragilities.model)
+    flag_buildings(classes, sites)
     for kind, function in enumerate(fragilities.functions):
-        pgv, (low, high) = sites.peaks[1] / CM, function.pgv_range
-        cut = bool(function.levels) and function.half_or_more[0] > 0.01
-        sites.flag("building", (fragilities.kind == kind) & sites.covered)
-        sites.flag(
-            "pgv_out_of_range", (fragilities.kind == kind) & ((pgv < low) | (pgv > high) | cut)
-        )
+        if function.levels and function.half_or_more[0] > 0.01:  # its cut-off drops real damage
+            sites.flag("pgv_out_of_range", fragilities.kind == kind)
     sites.flag("hazard_stops_early", rates.stops_early)
     sites.flag("hazard_starts_late", rates.starts_late)
     sites.flag_inventory(inventory, notes)

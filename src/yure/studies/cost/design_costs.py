@@ -44,7 +44,7 @@ def life_cycle(
         present_value(study.years, study.discount_rate),
         np.unique(losses["input_pga_gal"]),
     )
-    tables = []
+    by_level, tables = losses.partition_by(_LEVEL, as_dict=True), []
     for hazard, curve in study.hazards.items():
         if inputs[0] < curve.known_span[0] or inputs[-1] > curve.known_span[1]:
             notes.warn(
@@ -55,7 +55,7 @@ def life_cycle(
         for case, daily in study.daily_losses.items():
             costs = np.full((len(wanted), 5), np.nan)
             for row, level in zip(costs, wanted, strict=True):
-                if (own := losses.filter(pl.col(_LEVEL) == level)).height:
+                if (own := by_level.get((level,))) is not None:
                     initial, repair = own["initial_cost"][0], floats(own, "repair_cost")
                     indirect = floats(own, "days_closed") * daily
                     each = repair + indirect

@@ -46,29 +46,30 @@ def main_table(
             _warn_unsafe(notes, method, level[below], ratio[below])
     failed, optimal = np.isnan(columns["mean_peak"]), columns["optimal"] > 0
     _warn_of_optimum(notes, level, optimal, failed, checked=len(methods) > 1)
-    if (demand := (columns["mean_peak"] / level)[optimal].max(initial=0)) > _HIGH_DUCTILITY:
+    ductility, above = columns["mean_peak"] / level, level > limits.allowable
+    if (demand := ductility[optimal].max(initial=0)) > _HIGH_DUCTILITY:
         notes.warn(
             f"At the optimum the mean ductility is {demand:.0f}. The paper's limits are displacements "
             "that do not depend on strength: check that your structure can deform so far.",
             f"最適解の平均塑性率は {demand:.0f} です。論文の限界変位は耐力によらないため、"
             "これだけの変形性能があるか確認してください。",
         )
-    if above := int((level > limits.allowable).sum()):
+    if count := int(above.sum()):
         notes.warn(
-            f"Yield lies above the allowable displacement at {above} of the levels. Eq. 5 then counts "
+            f"Yield lies above the allowable displacement at {count} of the levels. Eq. 5 then counts "
             "damage without yielding, so their costs mean little. Give your own --allowable.",
-            f"{above} 点で降伏変位が許容変位を上回ります。式 (5) は降伏前でも被害を数えるため、"
+            f"{count} 点で降伏変位が許容変位を上回ります。式 (5) は降伏前でも被害を数えるため、"
             "その費用は参考値です。--allowable で許容変位を与えてください。",
         )
     flags = {
         "not_converged": failed,
         "theory_unsafe": unsafe,
         "several_solutions": theory.several,
-        "yield_above_allowable": level > limits.allowable,
+        "yield_above_allowable": above,
     }
     columns |= {
         "construction_cost": cost,
-        "mean_ductility": columns["mean_peak"] / level,
+        "mean_ductility": ductility,
         "sigma": theory.peaks.sigma,
         "equivalent_frequency": theory.frequency,
         "equivalent_damping": theory.damping,

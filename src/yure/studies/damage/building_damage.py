@@ -61,13 +61,9 @@ def add_buildings(
     if not classes:
         return
     ratios, pgv = np.full((2, len(inventory)), np.nan), sites.peaks[1] / CM
-    outside = np.zeros(len(inventory), dtype=bool)
     for function, rows in classes.items():
         for index in chunks(rows[sites.covered[rows]], 20_000):
             ratios[:, index] = function.ratios(pgv[index], sites.sigmas[1, index])
-            outside[index] = (pgv[index] < function.pgv_range[0]) | (
-                pgv[index] > function.pgv_range[1]
-            )
     (complete, half), count = ratios, floats(inventory.structures, "count")
     rank = np.select([complete >= 0.5, half >= 0.5], [4, 3], 1)
     assessed = ~np.isnan(half)
@@ -84,5 +80,14 @@ def add_buildings(
         "expected_half_or_more": count * half,
         "expected_complete": count * complete,
     }
-    sites.flag("building", assessed)
-    sites.flag("pgv_out_of_range", outside)
+    flag_buildings(classes, sites)
+
+
+def flag_buildings(classes: Classes, sites: SiteShaking) -> None:
+    """Flag the covered buildings, and shaking that is outside their function's range."""
+    buildings, outside = np.zeros((2, sites.peaks.shape[1]), dtype=bool)
+    for function, rows in classes.items():
+        pgv, (low, high) = sites.peaks[1, rows] / CM, function.pgv_range
+        buildings[rows], outside[rows] = True, (pgv < low) | (pgv > high)
+    sites.flag("building", buildings & sites.covered)
+    sites.flag("pgv_out_of_range", outside & sites.covered)

@@ -5,7 +5,7 @@ import polars as pl
 
 from yure.arrays import FloatArray
 from yure.concrete.designs import Designs
-from yure.concrete.frame_layout import DIRECTIONS, Structure
+from yure.concrete.frame_layout import DIRECTIONS, Hinge, Structure
 from yure.dynamics.frame import Status, push, shake
 from yure.motion.record import Record
 from yure.risk.repair import HingeSize, repair_cost
@@ -52,7 +52,7 @@ def _respond(
 
 def _table(problem: FrameProblem, design: Designs, name: str, found: FloatArray) -> pl.DataFrame:
     structure, hinges = problem.structure, problem.structure.hinges(name)
-    built, cover = structure.build(design, name), structure.materials.cover_mm / 1000
+    built, sizes = structure.build(design, name), [_size(structure, design, h) for h in hinges]
     collapsed = (found[..., 0] == Status.COLLAPSED).any(axis=0)
     failed = (found[..., 0] == Status.FAILED).any(axis=0) & ~collapsed
     rotation, shear = np.split(found[..., 1:].max(axis=0), 2, axis=1)
@@ -60,16 +60,8 @@ def _table(problem: FrameProblem, design: Designs, name: str, found: FloatArray)
     rows = []
     for (row, column), level in np.ndenumerate(damage):
         hinge, known = hinges[column], not failed[row]
-        section = structure.sections(design, beam=hinge.place == "beam")
-        size = HingeSize(
-            section.width[0] / 1000,
-            section.depth[0] / 1000,
-            section.steel_area[0] / 1e6,
-            cover,
-            structure.height_m,
-        )
         cost = structure.direction(name).copies * repair_cost(
-            hinge, size, int(level), problem.repair_prices
+            hinge, sizes[column], int(level), problem.repair_prices
         )
         rows.append(
             {
@@ -90,6 +82,17 @@ def _table(problem: FrameProblem, design: Designs, name: str, found: FloatArray)
         )
     optional = dict.fromkeys(("peak_rotation", "peak_shear_kn", "repair_cost"), pl.Float64)
     return pl.DataFrame(rows, schema_overrides={"damage_level": pl.Int64, **optional})
+
+
+def _size(structure: Structure, design: Designs, hinge: Hinge) -> HingeSize:
+    section = structure.sections(design, beam=hinge.place == "beam")
+    return HingeSize(
+        section.width[0] / 1000,
+        section.depth[0] / 1000,
+        section.steel_area[0] / 1e6,
+        structure.materials.cover_mm / 1000,
+        structure.height_m,
+    )
 
 
 def _charge_columns_once(table: pl.DataFrame) -> pl.DataFrame:

@@ -7,6 +7,7 @@ import numpy as np
 
 from yure.arrays import FloatArray
 from yure.dynamics.oscillator import Oscillators, peak_ductility
+from yure.motion.measures import energy_span
 from yure.motion.record import Record
 from yure.studies.batch import Progress, chunks, run_all
 from yure.units import GRAVITY
@@ -30,8 +31,7 @@ class SampledPeaks:
 
 def strong_motion(record: Record) -> tuple[float, float]:
     """The RMS (m/s²) and length (s) of the stretch from 5% to 95% of the record's energy."""
-    energy = np.cumsum(record.acceleration**2)
-    first, last = np.searchsorted(energy, np.array([0.05, 0.95]) * energy[-1])
+    first, last = energy_span(record, 0.05, 0.95)
     part = record.acceleration[first : last + 1]
     return float(np.sqrt(np.mean(part**2))), len(part) * record.dt
 

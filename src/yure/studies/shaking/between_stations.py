@@ -10,7 +10,7 @@ from yure.arrays import BoolArray, FloatArray
 from yure.errors import InputError
 from yure.ground import interpolation
 from yure.ground.amplification import Amplification
-from yure.ground.attenuation import Earthquake
+from yure.ground.attenuation import REACH_KM, Earthquake
 from yure.ground.places import points_km
 from yure.studies.batch import run_all
 from yure.studies.common.inputs import Inventory, Level, floats, ground_periods
@@ -133,7 +133,7 @@ def _interpolate(
         distance = trend.earthquake.fault.distance_km(
             floats(stations, "lat"), floats(stations, "lon")
         )
-        observed = observed / trend.earthquake.bedrock_peaks(np.minimum(distance, 2000))
+        observed = observed / trend.earthquake.bedrock_peaks(np.minimum(distance, REACH_KM))
         expected, bias = trend.sites.peaks[:, chosen], _SCENARIO_BIAS
         _note_bias(np.log(observed).mean(axis=1), level, notes)
     logs = [np.bincount(spot, np.log(row)) / np.bincount(spot) for row in observed]

@@ -30,6 +30,7 @@ from yure.studies.shaking.stations import (
     stations_from_table,
     with_station_table,
 )
+from yure.text import Text
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +80,7 @@ class GivenShaking:
             return site_shaking.uniform_shaking(inventory, known), on_bedrock, known
         known = _placed(known, notes)
         if self.ground and self.at == "surface":
-            known = with_mesh_ground(known, self.ground, notes)
+            known = with_mesh_ground(known, Text("stations", "観測点"), self.ground, notes)
         known = with_bedrock(known, self.at, amplification, notes)
         found = shaking_by_place(
             inventory, known, self.at, self.max_distance_km, trend, jobs, notes

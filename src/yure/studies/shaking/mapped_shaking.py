@@ -1,5 +1,7 @@
 """Shaking and ground that are known everywhere on a map: a scenario, a ShakeMap, a ground mesh."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 from scipy.interpolate import RegularGridInterpolator
@@ -17,6 +19,7 @@ from yure.studies.common.inputs import (
 )
 from yure.studies.common.result import Notes
 from yure.studies.shaking.site_shaking import SiteShaking, filled_sigmas
+from yure.text import Text
 
 
 def scenario_shaking(inventory: Inventory, scenario: Scenario, notes: Notes) -> SiteShaking:
@@ -24,7 +27,7 @@ def scenario_shaking(inventory: Inventory, scenario: Scenario, notes: Notes) -> 
     quake, sites = scenario.earthquake, SiteShaking.unknown(len(inventory))
     sites.fault_km = quake.fault.distance_km(*inventory.places())
     sites.peaks, sites.sigmas[:] = quake.bedrock_peaks(sites.fault_km), attenuation.SIGMAS[:, None]
-    sites.peaks[:, sites.fault_km > 2000] = np.nan
+    sites.peaks[:, sites.fault_km > attenuation.REACH_KM] = np.nan
     sites.flag("scenario_out_of_range", quake.out_of_range(sites.fault_km))
     source = f"Mw {quake.magnitude:g}, {quake.kind}, {quake.depth_km:.3g} km"
     factors = f"PGA × {quake.pga_to_bedrock:.3g}, PGV × {quake.pgv_to_bedrock:.3g}"
@@ -63,21 +66,29 @@ def grid_shaking(inventory: Inventory, grid: ShakingGrid, notes: Notes) -> SiteS
     return sites
 
 
-def with_mesh_ground(table: pl.DataFrame, mesh: GroundMesh, notes: Notes) -> pl.DataFrame:
+def structures_on_mesh(inventory: Inventory, mesh: GroundMesh, notes: Notes) -> Inventory:
+    table = inventory.structures
+    if not table["lat"].count() and np.isnan(ground_periods(table)[0]).any():
+        raise InputError(
+            f"{mesh.source}: ground is found by place. Give the structures lat and lon."
+        )
+    return replace(
+        inventory, structures=with_mesh_ground(table, Text("structures", "構造物"), mesh, notes)
+    )
+
+
+def with_mesh_ground(
+    table: pl.DataFrame, rows_are: Text, mesh: GroundMesh, notes: Notes
+) -> pl.DataFrame:
     """Structures or stations, with the mesh's AVS30 where they have no ground of their own."""
     lacking = np.isnan(ground_periods(table)[0])
     codes = mesh_codes(floats(table, "lat"), floats(table, "lon"))
     place = np.searchsorted(mesh.codes, codes)
     found = lacking & (np.append(mesh.codes, -1)[place] == codes)
-    if "id" in table and lacking.any() and not table["lat"].count():
-        raise InputError(
-            f"{mesh.source}: ground is found by place. Give the structures lat and lon."
-        )
     if missed := int((lacking & ~found).sum()):
-        en, ja = ("structures", "構造物") if "id" in table else ("stations", "観測点")
         notes.warn(
-            f"{mesh.source} has no ground under {missed:,} {en}.",
-            f"{mesh.source} には {missed:,} 件の{ja}の地盤がありません。",
+            f"{mesh.source} has no ground under {missed:,} {rows_are}.",
+            f"{mesh.source} には {missed:,} 件の{rows_are.ja}の地盤がありません。",
         )
     avs30 = np.where(found, np.append(mesh.avs30, np.nan)[place], floats(table, "avs30_m_s"))
     return table.with_columns(
